@@ -1,0 +1,16 @@
+export type ChartType = "bar" | "line" | "table";
+export type Point = { label: string; value: number };
+export type Series = { name: string; points: Point[] };
+
+/** A chart as data: what the screen draws, the session log keeps and JSON output carries. */
+export type VisualizationDisplay = {
+  type: "visualization";
+  chartType: ChartType;
+  title?: string;
+  subtitle?: string;
+  xLabel?: string;
+  yLabel?: string;
+  unit?: string;
+  series: Series[];
+  meta: { truncated: boolean; originalPointCount: number; fallbackMode?: "unicode" | "ascii" };
+};

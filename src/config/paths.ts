@@ -1,0 +1,29 @@
+import { homedir } from "node:os";
+import { basename, join } from "node:path";
+
+export type Env = Readonly<Record<string, string | undefined>>;
+
+export type Paths = {
+  readonly home: string;
+  /** `~/.pollux`, the only folder outside the workspace that Pollux keeps files in. */
+  readonly user: string;
+  /** `~/.gemini`, which is read and never written. */
+  readonly gemini: string;
+  /** This project's private state: session logs, prompt history, spill files and plans. */
+  readonly project: string;
+  readonly cache: string;
+};
+
+export function pathsFor(cwd: string, env: Env): Paths {
+  const home = env.GEMINI_CLI_HOME || env.HOME || homedir();
+  const user = env.POLLUX_HOME || join(home, ".pollux");
+  const name = basename(cwd).replace(/[^\w-]+/g, "-");
+  const digest = Bun.CryptoHasher.hash("sha256", cwd, "hex").slice(0, 12);
+  return {
+    home,
+    user,
+    gemini: join(home, ".gemini"),
+    project: join(user, "projects", `${name.slice(0, 40)}-${digest}`),
+    cache: join(user, "cache"),
+  };
+}

@@ -1,0 +1,83 @@
+import type { Content, FunctionDeclaration, GroundingMetadata, Part } from "@google/genai";
+
+export type { Content, FunctionDeclaration, Part };
+
+/** Why a request is made. Statistics are kept for each purpose. */
+export type Purpose = "main" | "classifier" | "compression" | "web";
+
+export type ModelRequest = {
+  /** A model's name or alias. */
+  model: string;
+  purpose: Purpose;
+  system?: string;
+  contents: readonly Content[];
+  functions?: readonly FunctionDeclaration[];
+  /** Grounds the reply in a web search. */
+  search?: boolean;
+  /** Asks for JSON that fits this schema. */
+  responseSchema?: object;
+};
+
+export type Usage = {
+  prompt: number;
+  cached: number;
+  candidates: number;
+  thoughts: number;
+  tool: number;
+  total: number;
+};
+
+export type Reply = {
+  model: string;
+  /** The reply as it goes back into the history: no thought summaries, signatures untouched. */
+  parts: Part[];
+  usage: Usage;
+  durationMs: number;
+  /** The output limit ended it early. */
+  cutShort: boolean;
+  grounding?: GroundingMetadata;
+};
+
+export type FaultKind =
+  | "credentials"
+  | "unknown_model"
+  | "bad_request"
+  | "signature"
+  | "blocked"
+  | "daily_quota"
+  | "rate_limit"
+  | "capacity"
+  | "server"
+  | "network"
+  | "timeout"
+  | "broken_stream"
+  | "empty";
+
+/** A request that failed for good. The message names the cause and what to do, and holds no credential. */
+export class ModelFault extends Error {
+  constructor(
+    readonly kind: FaultKind,
+    message: string,
+    readonly status?: number,
+  ) {
+    super(message);
+  }
+}
+
+export type ReplyProgress =
+  | { type: "text"; text: string }
+  | { type: "thought"; text: string }
+  /** The attempt failed, so its text and thoughts are void. Another follows after `delayMs`. */
+  | { type: "retry"; kind: FaultKind; cause: string; attempt: number; maxAttempts: number; delayMs: number };
+
+export type ReplyOptions = {
+  signal: AbortSignal;
+  onProgress?: (progress: ReplyProgress) => void;
+  /** Faults to throw at once instead of retrying, because the caller has another model to turn to. */
+  giveUpOn?: readonly FaultKind[];
+};
+
+export type Model = {
+  /** Resolves with a reply that ended well. Rejects with a `ModelFault`, or with the signal's reason. */
+  reply(request: ModelRequest, options: ReplyOptions): Promise<Reply>;
+};

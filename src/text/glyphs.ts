@@ -1,0 +1,51 @@
+const UNICODE = {
+  prompt: "❯",
+  success: "✓",
+  failure: "✗",
+  cancelled: "⊘",
+  waiting: "○",
+  active: "●",
+  thought: "∴",
+  bullet: "•",
+  dot: "·",
+  ellipsis: "…",
+  minus: "−",
+  bar: "│",
+  rule: "─",
+  thumb: "┃",
+  up: "↑",
+  down: "↓",
+  spinner: "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏",
+};
+
+export type Glyphs = Readonly<typeof UNICODE>;
+
+const ASCII: Glyphs = {
+  prompt: ">",
+  success: "+",
+  failure: "x",
+  cancelled: "/",
+  waiting: "o",
+  active: "*",
+  thought: "~",
+  bullet: "*",
+  dot: "-",
+  ellipsis: "...",
+  minus: "-",
+  bar: "|",
+  rule: "-",
+  thumb: "#",
+  up: "^",
+  down: "v",
+  spinner: "|/-\\",
+};
+
+export function glyphsFor({ ascii }: { readonly ascii: boolean }): Glyphs {
+  return ascii ? ASCII : UNICODE;
+}
+
+/** Whether the locale asks for ASCII. With no locale set, as on Windows and in many containers, it does not. */
+export function needsAscii(env: Readonly<Record<string, string | undefined>>): boolean {
+  const locale = env.LC_ALL || env.LC_CTYPE || env.LANG;
+  return locale ? !/utf-?8/i.test(locale) : false;
+}

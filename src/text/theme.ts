@@ -1,0 +1,118 @@
+import type { Role, Style, TerminalColor, Tint } from "./style.ts";
+
+export const THEME_NAMES = ["terminal", "dark", "light", "colorblind-dark", "colorblind-light", "none"] as const;
+export type ThemeName = (typeof THEME_NAMES)[number];
+
+/** A style whose roles have become colours that a terminal can draw. */
+export type Ink = Omit<Style, "color" | "background"> & {
+  readonly color?: TerminalColor;
+  readonly background?: TerminalColor;
+};
+
+export type Theme = (style: Style) => Ink;
+
+type Palette = Partial<Record<Role | Tint, Ink>>;
+type Hues = Record<"red" | "green" | "yellow" | "blue" | "magenta" | "cyan", TerminalColor> & { grey?: TerminalColor };
+type Tints = readonly [addedLine: TerminalColor, addedWord: TerminalColor, removedLine: TerminalColor, TerminalColor];
+
+const COLORLESS: Palette = {
+  muted: { dim: true },
+  comment: { dim: true },
+  addedWord: { bold: true, underline: true },
+  removedWord: { bold: true, underline: true },
+  match: { bold: true, underline: true },
+};
+
+function paletteOf({ red, green, yellow, blue, magenta, cyan, grey }: Hues, tints?: Tints): Palette {
+  // Many palettes hide "bright black" in the background, so without a known grey, faint text stands in.
+  const muted = grey === undefined ? { dim: true } : { color: grey };
+  return {
+    ...COLORLESS,
+    muted,
+    comment: { ...muted, italic: true },
+    accent: { color: blue },
+    added: { color: green },
+    removed: { color: red },
+    warning: { color: yellow },
+    code: { color: cyan },
+    keyword: { color: magenta },
+    string: { color: green },
+    number: { color: yellow },
+    function: { color: blue },
+    type: { color: cyan },
+    series1: { color: blue },
+    series2: { color: yellow },
+    series3: { color: green },
+    series4: { color: magenta },
+    series5: { color: cyan },
+    series6: { color: red },
+    match: { color: yellow, inverse: true },
+    ...(tints && {
+      addedLine: { background: tints[0] },
+      addedWord: { background: tints[1] },
+      removedLine: { background: tints[2] },
+      removedWord: { background: tints[3] },
+    }),
+  };
+}
+
+const ON_DARK: Hues = {
+  red: "#f7858c",
+  green: "#8fd19e",
+  yellow: "#e8c47c",
+  blue: "#7fb2f5",
+  magenta: "#c9a0f2",
+  cyan: "#74cfd6",
+  grey: "#8b909c",
+};
+const ON_LIGHT: Hues = {
+  red: "#c22733",
+  green: "#1b7236",
+  yellow: "#8f5f00",
+  blue: "#0f5fcf",
+  magenta: "#7d43cc",
+  cyan: "#10707a",
+  grey: "#69707b",
+};
+
+const PALETTES: Record<ThemeName, () => Palette> = {
+  terminal: () => paletteOf({ red: 1, green: 2, yellow: 3, blue: 4, magenta: 5, cyan: 6 }),
+  dark: () => paletteOf(ON_DARK, ["#16281d", "#245234", "#311a1e", "#632930"]),
+  light: () => paletteOf(ON_LIGHT, ["#e4f7e8", "#b0eabd", "#fdeaea", "#f9c0c0"]),
+  "colorblind-dark": () =>
+    paletteOf({ ...ON_DARK, red: "#f0a04b", green: "#56b4e9", yellow: "#f0e442", blue: "#a9a9ff" }, [
+      "#132638",
+      "#1d4a70",
+      "#33230f",
+      "#66421a",
+    ]),
+  "colorblind-light": () =>
+    paletteOf({ ...ON_LIGHT, red: "#b34d00", green: "#0068a3", yellow: "#6f6500", blue: "#4b3fc4" }, [
+      "#e3f1fc",
+      "#b3d9f7",
+      "#fdefdf",
+      "#f8cf9f",
+    ]),
+  none: () => COLORLESS,
+};
+
+export function createTheme(name: ThemeName): Theme {
+  const palette = PALETTES[name]();
+  const inkFor = (value: Style["color" | "background"], slot: "color" | "background"): Ink | undefined => {
+    if (value === undefined) return undefined;
+    const isExact = typeof value === "number" || value.startsWith("#");
+    if (!isExact) return palette[value as Role | Tint];
+    return name === "none" ? undefined : { [slot]: value };
+  };
+  return ({ color, background, ...attributes }) => ({
+    ...attributes,
+    ...inkFor(color, "color"),
+    ...inkFor(background, "background"),
+  });
+}
+
+/** The theme that a setting names. Gemini CLI's theme names, and anything else, give the terminal's own palette. */
+export function chooseTheme(setting: string | undefined, env: Readonly<Record<string, string | undefined>>): ThemeName {
+  if (env.NO_COLOR) return "none";
+  return THEME_NAMES.find((name) => name === setting) ?? "terminal";
+}

@@ -1,0 +1,103 @@
+import type * as z from "zod";
+import type { ApprovalMode } from "../config/approval-mode.ts";
+import type { Model } from "../model/model.ts";
+import type { Display } from "./display.ts";
+import type { Workspace } from "./workspace.ts";
+
+export type ToolKind = "read" | "search" | "edit" | "execute" | "fetch" | "think" | "switch_mode" | "other";
+
+/** What a call would touch, for the policy to judge before anything is opened. Paths are real and absolute. */
+export type Access = {
+  reads?: string[];
+  writes?: string[];
+  command?: { text: string; cwd: string };
+  urls?: string[];
+};
+
+export type Media = { mimeType: string /** Base64. */; data: string };
+
+/** An edit, as `/rewind` needs it. Both sides are content hashes; `before` is absent for a new file. */
+export type FileChange = { path: string; before?: string; after: string };
+
+export type ToolResult = {
+  /** What the model reads. */
+  output: string;
+  media?: Media[];
+  /** A few words for the call's heading, such as "84 lines". */
+  summary?: string;
+  display?: Display;
+  /** The tool ran but what it ran did not succeed, such as a command that exited non-zero. */
+  unsuccessful?: boolean;
+  change?: FileChange;
+  /** A call to run next, through policy, whose result replaces this one. */
+  tailCall?: { name: string; args: Record<string, unknown> };
+};
+
+export type Question = {
+  question: string;
+  header: string;
+  type: "choice" | "text" | "yesno";
+  options?: { label: string; description: string }[];
+  multiSelect?: boolean;
+  placeholder?: string;
+};
+
+/** Resolves with one answer a question, or with nothing if the user dismissed them. */
+export type Asker = (questions: Question[], signal: AbortSignal) => Promise<string[] | undefined>;
+
+export type ToolContext = {
+  workspace: Workspace;
+  signal: AbortSignal;
+  /** Shows output so far, replacing what was shown before. */
+  progress(display: Display): void;
+  /** For tools that ask the model themselves. What they use counts towards the session. */
+  model: Model;
+  /** Absent when nobody is there to answer. */
+  ask?: Asker;
+  enterPlanMode(): void;
+  /** Returns to the mode that the user had chosen before planning, and gives that mode. */
+  leavePlanMode(): ApprovalMode;
+};
+
+/** A call that is ready to run. Preparing one changes nothing. */
+export type Action = {
+  /** What the user is asked to approve, where the call's subject does not say it all. */
+  preview?: Display;
+  /** The whole file before and after an edit, for an editor's diff view. */
+  proposal?: { path: string; before: string | undefined; after: string };
+  /** `revised` is the proposal as the user changed it while approving. */
+  run(revised?: string): Promise<ToolResult>;
+};
+
+export type Tool<Args = unknown> = {
+  name: string;
+  /** How the screen names it, such as "Read". */
+  title: string;
+  description: string;
+  kind: ToolKind;
+  /** Read-only calls may run beside each other; any other runs alone. */
+  readOnly: boolean;
+  parameters: z.ZodType<Args>;
+  /** Declared to the model in place of `parameters`, for tools that bring their own JSON Schema. */
+  jsonSchema?: object;
+  mcp?: { server: string; tool: string; annotations?: Record<string, unknown> };
+  /** What the call is about, for its heading: a path, a pattern or a command. */
+  subject(args: Args, workspace: Workspace): string;
+  access?(args: Args, workspace: Workspace): Access;
+  prepare(args: Args, context: ToolContext): Action | Promise<Action>;
+};
+
+/** Infers a tool's argument type from its `parameters`. */
+export function defineTool<Args>(tool: Tool<Args>): Tool<Args> {
+  return tool;
+}
+
+/** A failure whose message tells the model what to do differently. */
+export class ToolError extends Error {
+  constructor(
+    message: string,
+    readonly display?: Display,
+  ) {
+    super(message);
+  }
+}

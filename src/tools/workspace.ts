@@ -1,0 +1,76 @@
+import { readlinkSync, realpathSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { ToolError } from "./tool.ts";
+
+const MOST_LINKS = 40;
+
+export function isInside(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route !== ".." && !route.startsWith(`..${sep}`) && !isAbsolute(route);
+}
+
+function linkTargetOf(path: string): string | undefined {
+  try {
+    return readlinkSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where an absolute path leads once every link is followed, also when its end does not exist yet. */
+export function realPath(path: string, linksLeft = MOST_LINKS): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    if (dirname(path) === path) return path;
+    const parent = realPath(dirname(path), linksLeft);
+    const missing = join(parent, basename(path));
+    const target = linkTargetOf(missing);
+    if (target === undefined) return missing;
+    if (linksLeft === 0) throw new ToolError(`${path} is a loop of symbolic links.`);
+    return realPath(resolve(parent, target), linksLeft - 1);
+  }
+}
+
+/** The folders that tools may touch. */
+export class Workspace {
+  readonly root: string;
+  /** The root first, then the included folders. */
+  readonly roots: string[];
+  /** The session's own folder for spill files, masked results and plans. It is made when first needed. */
+  readonly scratch: string;
+  /** Where plan mode may write. */
+  readonly plans: string;
+
+  constructor({ root, include = [], scratch }: { root: string; include?: readonly string[]; scratch: string }) {
+    this.root = realPath(resolve(root));
+    this.roots = [this.root];
+    this.scratch = realPath(resolve(scratch));
+    this.plans = join(this.scratch, "plans");
+    for (const folder of include) this.include(folder);
+  }
+
+  include(folder: string): void {
+    const real = realPath(resolve(this.root, folder));
+    if (!this.roots.includes(real)) this.roots.push(real);
+  }
+
+  contains(real: string): boolean {
+    return isInside(this.scratch, real) || this.roots.some((root) => isInside(root, real));
+  }
+
+  /** The real path of a file or folder, or a `ToolError` when that lies outside. */
+  resolve(path: string): string {
+    const real = realPath(resolve(this.root, path));
+    if (this.contains(real)) return real;
+    throw new ToolError(
+      `${path} is outside the workspace (${this.roots.join(", ")}). The user can add a folder with --include-directories.`,
+    );
+  }
+
+  /** A path as the user would write it: relative inside the root, absolute elsewhere. */
+  shorten(path: string): string {
+    const absolute = resolve(this.root, path);
+    return isInside(this.root, absolute) ? relative(this.root, absolute) || "." : absolute;
+  }
+}
