@@ -1,0 +1,153 @@
+import { APPROVAL_MODES } from "../../config/approval-mode.ts";
+
+export type Flag = {
+  readonly help: string;
+  readonly short?: string;
+  /** The value's name in the help. A flag with neither this nor `choices` is a switch, which `--no-` turns off. */
+  readonly value?: string;
+  readonly choices?: readonly string[];
+  /** A `list` takes commas or repeats; `repeated` takes repeats only; a `count` is a positive whole number. */
+  readonly type?: "list" | "repeated" | "count";
+  /** The value of the bare flag. */
+  readonly implied?: string;
+  /** A switch that is on unless turned off, so the help shows its `--no-` form. */
+  readonly onByDefault?: boolean;
+  /** Accepted for Gemini CLI's sake, and left out of the help. */
+  readonly hidden?: boolean;
+};
+
+export type Command = {
+  readonly usage: string;
+  readonly summary: string;
+  readonly flags: Readonly<Record<string, Flag>>;
+  /** The words that may follow the command's name. */
+  readonly actions?: readonly string[];
+  /** Unknown flags are kept as words, for a command line that is handed on. */
+  readonly keepsUnknownFlags?: boolean;
+};
+
+export const OUTPUT_FORMATS = ["text", "json", "stream-json"] as const;
+export const SHELLS = ["bash", "zsh", "fish", "powershell"] as const;
+
+const help = { short: "h", help: "Show this help" } as const;
+
+const drawingFlags = {
+  "animated-scroll": { onByDefault: true, help: "Jump at once instead of gliding" },
+  "hardware-scroll": { onByDefault: true, help: "Repaint instead of using the terminal's scroll regions" },
+  "debug-rainbow": { help: "Tint whatever each frame repaints" },
+} as const;
+
+/** The one table behind parsing, `--help` and shell completions. */
+export const COMMANDS = {
+  main: {
+    usage: "pollux [options] [prompt]",
+    summary: "A terminal coding agent for Gemini",
+    flags: {
+      prompt: { short: "p", value: "TEXT", help: "Run one prompt without a screen, then exit" },
+      "prompt-interactive": { short: "i", value: "TEXT", help: "Send a prompt, then stay open" },
+      model: { short: "m", value: "NAME", help: "A model or an alias (default: auto)" },
+      "output-format": { short: "o", choices: OUTPUT_FORMATS, help: "What a headless run prints" },
+      "approval-mode": { choices: APPROVAL_MODES, help: "What may run without a question" },
+      yolo: { short: "y", help: "The same as --approval-mode yolo" },
+      sandbox: { short: "s", help: "Confine commands to the workspace, with no network" },
+      "skip-trust": { help: "Trust this folder for this run" },
+      "include-directories": { value: "DIRS", type: "list", help: "More folders that tools may use" },
+      "allowed-tools": { value: "TOOLS", type: "list", help: "Tools that run without a question" },
+      "allowed-mcp-server-names": { value: "NAMES", type: "list", help: "Start only these MCP servers" },
+      policy: { value: "PATHS", type: "list", help: "Policy files or folders, in place of your own" },
+      "admin-policy": { value: "PATHS", type: "list", help: "Policy files or folders that outrank all others" },
+      "max-turns": { value: "N", type: "count", help: "Stop after this many model replies" },
+      "max-tokens": { value: "N", type: "count", help: "Stop after this many tokens" },
+      resume: { short: "r", value: "SESSION", implied: "latest", help: "Resume the latest session, or an index or id" },
+      "session-id": { value: "ID", help: "Start a new session with this id" },
+      "session-file": { value: "FILE", help: "Continue a copy of a saved session" },
+      "list-sessions": { help: "List this project's sessions" },
+      "delete-session": { value: "SESSION", help: "Delete a session by index or id" },
+      "list-models": { help: "List the known models and their aliases" },
+      inline: { help: "Keep the conversation in the terminal's own scrollback" },
+      "screen-reader": { help: "Plain, linear output without animation" },
+      ...drawingFlags,
+      "record-frames": { value: "FILE", help: "Record the screen for pollux replay" },
+      "record-responses": { value: "FILE", help: "Record the model's replies" },
+      "fake-responses": { value: "FILE", help: "Play recorded replies instead of calling the API" },
+      demo: { help: "Watch a scripted conversation; needs no key" },
+      acp: { help: "Speak the Agent Client Protocol, for editors" },
+      "raw-output": { help: "Keep control codes in headless text" },
+      debug: { short: "d", help: "Log each API request to stderr, or open the inspector" },
+      version: { short: "v", help: "Show the version" },
+      help,
+      "experimental-acp": { hidden: true, help: "The old name of --acp" },
+      "accept-raw-output-risk": { hidden: true, help: "Silence the warning about --raw-output" },
+      extensions: { short: "e", value: "NAMES", type: "list", hidden: true, help: "Not supported" },
+      "list-extensions": { short: "l", hidden: true, help: "Not supported" },
+      worktree: { short: "w", value: "NAME", implied: "new", hidden: true, help: "Not supported" },
+    },
+  },
+  chart: {
+    usage: "pollux chart [options] [FILE]",
+    summary: "Chart CSV, JSON or a Markdown table from a file or stdin; needs no key",
+    flags: {
+      type: { choices: ["bar", "line", "table"], help: "The kind of chart" },
+      title: { value: "TEXT", help: "A title" },
+      unit: { value: "TEXT", help: "The values' unit" },
+      sort: { choices: ["none", "asc", "desc"], help: "The order of bars and table rows" },
+      "max-points": { value: "N", type: "count", help: "Points to keep (default: 30, at most 200)" },
+      label: { value: "COLUMN", help: "The column of labels (default: the first)" },
+      values: { value: "COLUMNS", type: "repeated", help: "The columns to chart, separated by commas" },
+      decimal: { choices: ["point", "comma"], help: "The decimal mark, for numbers that could be read either way" },
+      ascii: { help: "Draw in ASCII" },
+      json: { help: "Print the chart as data" },
+      help,
+    },
+  },
+  mcp: {
+    usage: "pollux mcp add [options] NAME COMMAND|URL [ARGS...] | list | remove NAME",
+    summary: "Add, list or remove MCP servers",
+    actions: ["add", "list", "remove"],
+    keepsUnknownFlags: true,
+    flags: {
+      scope: { short: "s", choices: ["user", "project"], help: "Which settings to change" },
+      transport: { short: "t", choices: ["stdio", "sse", "http"], help: "How to reach the server" },
+      env: { short: "e", value: "KEY=VALUE", type: "repeated", help: "A variable for the server" },
+      header: { short: "H", value: "HEADER", type: "repeated", help: "An HTTP header, as Name: value" },
+      timeout: { value: "MS", type: "count", help: "The time allowed for a call" },
+      trust: { help: "Run the server's tools without a question" },
+      description: { value: "TEXT", help: "A label" },
+      "include-tools": { value: "TOOLS", type: "list", help: "Offer only these tools" },
+      "exclude-tools": { value: "TOOLS", type: "list", help: "Never offer these tools" },
+      help,
+    },
+  },
+  replay: {
+    usage: "pollux replay [options] FILE",
+    summary: "Step through a recording made with --record-frames",
+    flags: { dump: { help: "Print every frame as text" }, ...drawingFlags, help },
+  },
+  doctor: {
+    usage: "pollux doctor [options]",
+    summary: "Report credentials, terminal, sandbox and configuration",
+    flags: { credentials: { help: "Check only for credentials; exit 41 without any" }, help },
+  },
+  completions: {
+    usage: "pollux completions bash|zsh|fish|powershell",
+    summary: "Print a shell's completion script",
+    actions: SHELLS,
+    flags: { help },
+  },
+} as const satisfies Record<string, Command>;
+
+export type CommandName = keyof typeof COMMANDS;
+export type Subcommand = Exclude<CommandName, "main">;
+
+export const SUBCOMMANDS = Object.keys(COMMANDS).filter((name) => name !== "main") as Subcommand[];
+
+export function takesValue(flag: Flag): boolean {
+  return flag.value !== undefined || flag.choices !== undefined;
+}
+
+/** The flags that help and completions show, each under its long spelling. */
+export function visibleFlags({ flags }: Command): (Flag & { long: string })[] {
+  return Object.entries(flags)
+    .filter(([, flag]) => !flag.hidden)
+    .map(([name, flag]) => ({ ...flag, long: flag.onByDefault ? `no-${name}` : name }));
+}
