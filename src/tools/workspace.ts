@@ -32,6 +32,15 @@ export function realPath(path: string, linksLeft = MOST_LINKS): string {
   }
 }
 
+/** The `context.fileFiltering` settings. Both kinds of ignore file are respected unless turned off. */
+export type FileFiltering = {
+  respectGitIgnore?: boolean;
+  respectGeminiIgnore?: boolean;
+  customIgnoreFilePaths?: readonly string[];
+};
+
+type WorkspaceOptions = { root: string; include?: readonly string[]; scratch: string; filtering?: FileFiltering };
+
 /** The folders that tools may touch. */
 export class Workspace {
   readonly root: string;
@@ -41,12 +50,14 @@ export class Workspace {
   readonly scratch: string;
   /** Where plan mode may write. */
   readonly plans: string;
+  readonly filtering: FileFiltering;
 
-  constructor({ root, include = [], scratch }: { root: string; include?: readonly string[]; scratch: string }) {
+  constructor({ root, include = [], scratch, filtering = {} }: WorkspaceOptions) {
     this.root = realPath(resolve(root));
     this.roots = [this.root];
     this.scratch = realPath(resolve(scratch));
     this.plans = join(this.scratch, "plans");
+    this.filtering = filtering;
     for (const folder of include) this.include(folder);
   }
 
@@ -57,6 +68,12 @@ export class Workspace {
 
   contains(real: string): boolean {
     return isInside(this.scratch, real) || this.roots.some((root) => isInside(root, real));
+  }
+
+  /** The innermost of the workspace's folders that holds a real path, or the path itself where none does. */
+  rootOf(real: string): string {
+    const holders = [this.scratch, ...this.roots].filter((root) => isInside(root, real));
+    return holders.sort((a, b) => b.length - a.length)[0] ?? real;
   }
 
   /** The real path of a file or folder, or a `ToolError` when that lies outside. */
