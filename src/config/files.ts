@@ -1,0 +1,61 @@
+import { existsSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { decodeText } from "../text/decode.ts";
+import { errorMessage, formatBytes } from "../text/format.ts";
+import { EXIT, UserError } from "./errors.ts";
+
+const MOST_BYTES = 1024 * 1024;
+
+/** A fault in a configuration file. `place` is its path, with line and column where they are known. */
+export class ConfigError extends UserError {
+  constructor(place: string, problem: string) {
+    super(`${place}: ${problem}`, EXIT.configuration);
+  }
+}
+
+/** Nothing for a path that is missing or out of reach. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** A configuration file as clean text. Folders and pipes of the same name count as missing. */
+export function readText(path: string): string | undefined {
+  const stats = statOf(path);
+  if (!stats?.isFile()) return undefined;
+  if (stats.size > MOST_BYTES) throw new ConfigError(path, `larger than the limit of ${formatBytes(MOST_BYTES)}.`);
+  try {
+    return decodeText(readFileSync(path));
+  } catch (error) {
+    throw new ConfigError(path, `cannot be read (${errorMessage(error)}).`);
+  }
+}
+
+/** Where a path leads through links, or the path itself if nothing is there. */
+export function canonical(path: string): string {
+  return existsSync(path) ? realpathSync.native(path) : resolve(path);
+}
+
+/** A path and every folder above it, nearest first. */
+export function lineage(path: string): string[] {
+  const parent = dirname(path);
+  return parent === path ? [path] : [path, ...lineage(parent)];
+}
+
+/** The nearest folder that holds `.git`, or `folder` itself outside a repository. */
+export function projectRoot(folder: string): string {
+  return lineage(folder).find((candidate) => existsSync(join(candidate, ".git"))) ?? folder;
+}
+
+/** The folders from `top` down to `folder`, or none if `folder` lies elsewhere. */
+export function descent(top: string, folder: string): string[] {
+  const folders = lineage(folder);
+  return folders.slice(0, folders.indexOf(top) + 1).reverse();
+}
+
+export function expandHome(path: string, home: string): string {
+  return /^~(?:$|[\\/])/.test(path) ? join(home, path.slice(1)) : path;
+}

@@ -1,0 +1,40 @@
+import { ConfigError, readText } from "./files.ts";
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function lineAndColumn(text: string, offset: number): string {
+  const lines = text.slice(0, offset).split("\n");
+  return `${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}`;
+}
+
+async function parseWithComments(path: string, text: string): Promise<unknown> {
+  const { parse, printParseErrorCode } = await import("jsonc-parser");
+  const errors: Parameters<typeof parse>[1] = [];
+  const value: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  const [first] = errors;
+  if (!first) return value ?? {};
+  const problem = printParseErrorCode(first.error).replace(/\B[A-Z]/g, " $&");
+  throw new ConfigError(`${path}:${lineAndColumn(text, first.offset)}`, `not valid JSON (${problem.toLowerCase()}).`);
+}
+
+/** Plain JSON, which most files are, needs no library. */
+async function parseJson(path: string, text: string): Promise<unknown> {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return parseWithComments(path, text);
+  }
+}
+
+/** Reads a JSON object that may have comments and trailing commas. Gives nothing if there is no such file. */
+export async function readJson(path: string): Promise<JsonObject | undefined> {
+  const text = readText(path);
+  if (text === undefined) return undefined;
+  const value = await parseJson(path, text);
+  if (!isObject(value)) throw new ConfigError(path, "must hold one JSON object, in curly brackets.");
+  return value;
+}

@@ -1,0 +1,68 @@
+import { loadDotenv, withOwnVariables } from "./dotenv.ts";
+import { projectConfiguration, projectFolders, userFolders } from "./folders.ts";
+import { type Env, type Paths, pathsFor } from "./paths.ts";
+import { combineLayers, readLayers, readSystemLayer, systemFiles } from "./settings/layers.ts";
+import type { Settings } from "./settings/schema.ts";
+import { loadTrust, type Trust } from "./trust.ts";
+
+export type { Settings };
+
+export type Config = {
+  cwd: string;
+  paths: Paths;
+  /** The administrator's folder, which may also hold `policies/`. */
+  systemDir: string;
+  /** The given environment, plus Gemini's and Google's variables from `.env` files. Not for commands. */
+  env: Env;
+  trust: Trust;
+  settings: Settings;
+  /** The settings and `.env` files that were read. */
+  files: string[];
+  /** Files and folders that were passed over, in whole or part, for lack of trust. */
+  skipped: string[];
+  /** Keys that mean nothing to Pollux, each as `file: key`. */
+  ignored: string[];
+  warnings: string[];
+};
+
+type LoadOptions = { cwd: string; env: Env; skipTrust?: boolean };
+
+/** Settings are combined three times, since they decide on trust and on `.env`, and both of those add to them. */
+export async function loadConfig({ cwd, env, skipTrust = false }: LoadOptions): Promise<Config> {
+  const paths = pathsFor(cwd, env);
+  const { home } = paths;
+  const system = systemFiles(env);
+  const systemWarnings: string[] = [];
+  const below = [
+    ...(await readSystemLayer(system.defaults, systemWarnings)),
+    ...(await readLayers(userFolders(paths))),
+  ];
+  const above = await readSystemLayer(system.overrides, systemWarnings);
+
+  const { security } = (await combineLayers([...below, ...above], { env, home })).settings;
+  const trustOf = await loadTrust({ paths, env, trustAll: skipTrust || !security.folderTrust.enabled });
+  const isTrusted = (folder: string): boolean => trustOf(folder) === "trusted";
+  const project = isTrusted(cwd) ? await readLayers(projectFolders(cwd, paths)) : [];
+  const layers = [...below, ...project, ...above];
+
+  const { advanced } = (await combineLayers(layers, { env, home })).settings;
+  const dotenv = await loadDotenv({ cwd, paths, isTrusted, ...advanced });
+  const fullEnv = withOwnVariables(env, dotenv.variables);
+  const { settings, ignored, warnings } = await combineLayers(layers, {
+    env: { ...dotenv.variables, ...fullEnv },
+    home,
+  });
+
+  return {
+    cwd,
+    paths,
+    systemDir: system.folder,
+    env: fullEnv,
+    trust: trustOf(cwd),
+    settings,
+    files: [...layers.map(({ file }) => file), ...dotenv.files],
+    skipped: [...(isTrusted(cwd) ? [] : projectConfiguration(cwd, paths, settings)), ...dotenv.skipped],
+    ignored,
+    warnings: [...systemWarnings, ...warnings, ...dotenv.warnings],
+  };
+}

@@ -1,0 +1,65 @@
+import { dirname, join } from "node:path";
+import { statOf } from "../files.ts";
+import { type JsonObject, readJson } from "../json.ts";
+import type { Env } from "../paths.ts";
+import DEFAULTS from "./defaults.json";
+import { mergeSettings } from "./merge.ts";
+import type { Settings } from "./schema.ts";
+import { expandVariables, type Surroundings } from "./variables.ts";
+
+export const SETTINGS_FILE = "settings.json";
+const WRITABLE_BY_ALL = 0o002;
+
+export type Layer = { file: string; values: JsonObject };
+
+function defaultSystemDir(): string {
+  if (process.platform === "darwin") return "/Library/Application Support/GeminiCli";
+  return process.platform === "win32" ? "C:\\ProgramData\\gemini-cli" : "/etc/gemini-cli";
+}
+
+/** The administrator's folder, the file that lies under the user's settings, and the one that lies over them. */
+export function systemFiles(env: Env): { folder: string; defaults: string; overrides: string } {
+  const overrides = env.GEMINI_CLI_SYSTEM_SETTINGS_PATH || join(defaultSystemDir(), SETTINGS_FILE);
+  const folder = dirname(overrides);
+  return { folder, defaults: env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH || join(folder, "system-defaults.json"), overrides };
+}
+
+async function readLayer(file: string): Promise<Layer[]> {
+  const values = await readJson(file);
+  return values ? [{ file, values }] : [];
+}
+
+/** The settings file of each folder that has one. */
+export async function readLayers(folders: string[]): Promise<Layer[]> {
+  const layers = await Promise.all(folders.map((folder) => readLayer(join(folder, SETTINGS_FILE))));
+  return layers.flat();
+}
+
+function othersCanWrite(file: string): boolean {
+  const stats = statOf(file);
+  if (!stats || !process.getuid) return false;
+  return (stats.mode & WRITABLE_BY_ALL) !== 0 || (stats.uid !== 0 && stats.uid !== process.getuid());
+}
+
+export async function readSystemLayer(file: string, warnings: string[]): Promise<Layer[]> {
+  if (!othersCanWrite(file)) return readLayer(file);
+  warnings.push(`${file}: skipped, because another user can change it. Make root its owner and only writer.`);
+  return [];
+}
+
+type Combined = { settings: Settings; ignored: string[]; warnings: string[] };
+
+/** Lays `layers` over the defaults, weakest first. The schema is only built if there is something to check. */
+export async function combineLayers(layers: Layer[], surroundings: Surroundings): Promise<Combined> {
+  let settings: JsonObject = structuredClone(DEFAULTS);
+  const ignored: string[] = [];
+  const warnings: string[] = [];
+  for (const { file, values } of layers) {
+    const { validate } = await import("./validate.ts");
+    const checked = validate(file, expandVariables(values, surroundings));
+    settings = mergeSettings(settings, checked.values);
+    ignored.push(...checked.ignored);
+    warnings.push(...checked.warnings);
+  }
+  return { settings: settings as Settings, ignored, warnings };
+}

@@ -1,0 +1,166 @@
+import * as z from "zod";
+import { THEME_NAMES } from "../../text/theme.ts";
+
+/** Settings that forbid something. Dropping a wrong value would allow it, so a wrong value stops Pollux. */
+export const RESTRICTIONS = new Set<z.core.$ZodType>();
+
+function restriction<Schema extends z.ZodType>(schema: Schema): Schema {
+  RESTRICTIONS.add(schema);
+  return schema;
+}
+
+function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodPrefault<z.ZodObject<Shape>> {
+  return z.object(shape).prefault({} as z.input<z.ZodObject<Shape>>);
+}
+
+function flag(initial: boolean, description: string): z.ZodDefault<z.ZodBoolean> {
+  return z.boolean().default(initial).describe(description);
+}
+
+const strings = z.array(z.string());
+const stringMap = z.record(z.string(), z.string());
+const positive = z.int().positive();
+
+function list(description: string): z.ZodDefault<typeof strings> {
+  return strings.default([]).describe(description);
+}
+
+const mcpServer = z.object({
+  command: z.string().optional().describe("The program to start, for a stdio server."),
+  args: strings.optional().describe("Its arguments."),
+  env: stringMap.optional().describe("Variables added to its environment."),
+  cwd: z.string().optional().describe("The folder to start it in."),
+  url: z.string().optional().describe("The address of a remote server."),
+  httpUrl: z.string().optional().describe("The address of a streamable HTTP server. It wins over `url`."),
+  type: z.enum(["stdio", "http", "sse"]).optional().describe("Unset, `url` is tried as HTTP and then as SSE."),
+  headers: stringMap.optional().describe("Headers sent with each request."),
+  timeout: positive.optional().describe("Milliseconds allowed for each request; ten minutes if unset."),
+  trust: z.boolean().optional().describe("Run its tools without asking."),
+  description: z.string().optional().describe("A label for lists."),
+  includeTools: restriction(strings.optional().describe("Offer only these tools.")),
+  excludeTools: restriction(strings.optional().describe("Never offer these tools.")),
+});
+
+const hook = z.object({
+  type: z.string().describe("Only `command` hooks run."),
+  command: z.string().optional().describe("The shell command. Its `$VAR` is left to the shell."),
+  name: z.string().optional().describe("A name for messages and `hooksConfig.disabled`."),
+  timeout: positive.optional().describe("Milliseconds allowed."),
+  env: stringMap.optional().describe("Variables added to its environment."),
+});
+
+const hookGroup = z.object({
+  matcher: z.string().optional().describe("Which tools or causes the group applies to."),
+  sequential: z.boolean().optional().describe("Run the event's hooks one after another."),
+  hooks: z.array(hook).describe("The hooks of the group."),
+});
+
+const catalogEntry = z.object({
+  aliases: strings.optional().describe("Other names for the model."),
+  contextLimit: positive.optional().describe("Its context window, in tokens."),
+  thinkingLevel: z.string().optional().describe("The thinking level to ask for."),
+  thinkingBudget: z.int().min(-1).optional().describe("The thinking budget to ask for, in tokens."),
+});
+
+export const settingsSchema = z.object({
+  general: section({
+    defaultApprovalMode: z
+      .enum(["default", "auto_edit", "plan"])
+      .default("default")
+      .describe("The approval mode to start in. Only a flag can choose yolo."),
+    vimMode: flag(false, "Edit the prompt with Vim keys."),
+    preferredEditor: z.string().optional().describe("The external editor for long prompts."),
+    maxAttempts: positive.default(10).describe("How often a failing model request is tried."),
+    plan: section({ enabled: flag(true, "Offer plan mode.") }),
+  }),
+  model: section({
+    name: z.string().optional().describe("The model or alias to use; `auto` if unset."),
+    maxSessionTurns: restriction(z.int().min(-1).default(-1).describe("The most model turns; -1 for no limit.")),
+    compressionThreshold: z
+      .number()
+      .positive()
+      .max(1)
+      .default(0.5)
+      .describe("The share of the context window at which history is compressed."),
+    disableLoopDetection: flag(false, "Let the model repeat itself unchecked."),
+    requestTimeoutMs: positive.optional().describe("Milliseconds to wait for the model to respond."),
+    catalog: z.record(z.string(), catalogEntry).default({}).describe("Additions to the table of models, by name."),
+  }),
+  ui: section({
+    theme: z
+      .string()
+      .default("terminal")
+      .meta({ description: "The colours. An unknown name means `terminal`.", examples: [...THEME_NAMES] }),
+    hideFooter: flag(false, "Hide the status line."),
+    inline: flag(false, "Draw in the terminal's own scrollback instead of full screen."),
+    animatedScroll: flag(true, "Glide when scrolling."),
+    hardwareScroll: flag(true, "Let the terminal move rows when scrolling."),
+    accessibility: section({ screenReader: flag(false, "Print plain text that suits a screen reader.") }),
+  }),
+  context: section({
+    fileName: z
+      .union([z.string(), strings], "expected a name or a list of names")
+      .default([])
+      .describe("Names of context files to read besides `GEMINI.md` and `AGENTS.md`."),
+    includeDirectories: list("More folders that tools may touch."),
+    fileFiltering: section({
+      respectGitIgnore: flag(true, "Hide files that `.gitignore` names."),
+      respectGeminiIgnore: flag(true, "Hide files that `.geminiignore` names."),
+      customIgnoreFilePaths: restriction(list("More ignore files to obey.")),
+    }),
+  }),
+  tools: section({
+    allowed: list("Tools, or `run_shell_command(prefix)`, that run without asking."),
+    exclude: restriction(list("Tools that never run.")),
+    core: restriction(strings.optional().describe("If set, the only tools that may run.")),
+    confirmationRequired: restriction(list("Tools that always ask.")),
+    shell: section({
+      inactivityTimeout: z.number().min(0).default(300).describe("Seconds of silence before a command is stopped."),
+    }),
+    truncateToolOutputThreshold: z.int().default(40_000).describe("Characters of tool output that the model gets."),
+    sandbox: restriction(
+      z
+        .union([z.boolean(), z.string()], "expected true, false or the name of a sandbox")
+        .default(false)
+        .describe("Confine commands. Gemini CLI's names, such as `docker`, mean true."),
+    ),
+    sandboxNetworkAccess: flag(false, "Let sandboxed commands use the network."),
+    webFetch: section({ allowPrivateAddresses: flag(false, "Let `web_fetch` reach private and loopback addresses.") }),
+  }),
+  policyPaths: restriction(list("More policy files or folders.")),
+  security: section({
+    auth: section({
+      selectedType: z.string().optional().describe("How to sign in, such as `gemini-api-key` or `vertex-ai`."),
+    }),
+    folderTrust: section({ enabled: flag(true, "Use a folder's configuration only once it is trusted.") }),
+    disableYoloMode: restriction(flag(false, "Refuse yolo mode.")),
+  }),
+  mcpServers: z.record(z.string(), mcpServer).default({}).describe("MCP servers, by name."),
+  mcp: section({
+    allowed: restriction(strings.optional().describe("If set, the only MCP servers that start.")),
+    excluded: restriction(list("MCP servers that never start.")),
+  }),
+  hooks: z.record(z.string(), z.array(hookGroup)).default({}).describe("Groups of hooks, by event."),
+  hooksConfig: section({
+    enabled: restriction(flag(true, "Run hooks.")),
+    disabled: restriction(list("Names of hooks that do not run.")),
+  }),
+  skills: section({
+    enabled: restriction(flag(true, "Offer skills.")),
+    disabled: restriction(list("Names of skills that are not offered.")),
+  }),
+  ide: section({ enabled: flag(true, "Connect to the editor's companion extension.") }),
+  output: section({
+    format: z.enum(["text", "json", "stream-json"]).default("text").describe("The output of headless runs."),
+  }),
+  advanced: section({
+    excludedEnvVars: restriction(
+      strings.default(["DEBUG", "DEBUG_MODE"]).describe("Variables never taken from a plain `.env`."),
+    ),
+    ignoreLocalEnv: restriction(flag(false, "Read no plain `.env` outside the home folder.")),
+  }),
+  experimental: section({ visualizationToolV1: flag(true, "Let the model draw charts.") }),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+export type McpServerSettings = z.output<typeof mcpServer>;
