@@ -1,0 +1,65 @@
+import type { Series } from "./display.ts";
+import { readTimes } from "./time.ts";
+
+/** One series along the labels of a grid. A gap is `undefined`. */
+export type Track = { name: string; values: (number | undefined)[] };
+
+/** Series that share one axis of labels. */
+export type Grid = { labels: string[]; tracks: Track[] };
+
+/** One place on the shared axis, with a value for each series that has a point there. */
+type Stop = { label: string; values: (number | undefined)[] };
+
+/** Adds a series' points to the stops with the same labels; a new label goes before the next known one. */
+function merge(stops: Stop[], { points }: Series, track: number): Stop[] {
+  const unused = Map.groupBy(stops.toReversed(), ({ label }) => label);
+  const inserted = new Map<Stop, Stop[]>();
+  let pending: Stop[] = [];
+  for (const { label, value } of points) {
+    const known = unused.get(label)?.pop();
+    const stop = known ?? { label, values: [] };
+    stop.values[track] = value;
+    if (known) {
+      inserted.set(known, pending);
+      pending = [];
+    } else {
+      pending.push(stop);
+    }
+  }
+  return [...stops.flatMap((stop) => [...(inserted.get(stop) ?? []), stop]), ...pending];
+}
+
+/** Series that each run the same way through time say how their labels interleave, even when they share none. */
+function inTimeOrder(stops: Stop[], series: readonly Series[]): Stop[] {
+  const labels = stops.map(({ label }) => label);
+  const times = readTimes(labels);
+  if (!times) return stops;
+  const timeByLabel = new Map(labels.map((label, index) => [label, times[index]]));
+  const timeOf = ({ label }: { label: string }): number => timeByLabel.get(label) ?? 0;
+  const runs = (direction: number): boolean =>
+    series.every(({ points }) =>
+      points.every((point, index) => direction * (timeOf(point) - timeOf(points[index - 1] ?? point)) >= 0),
+    );
+  const direction = [1, -1].find(runs);
+  return direction ? stops.toSorted((a, b) => direction * (timeOf(a) - timeOf(b))) : stops;
+}
+
+/** Lines series up by their labels, so that one which starts late or skips a label stays in step. */
+export function alignSeries(series: readonly Series[]): Grid {
+  const stops = inTimeOrder(series.reduce(merge, []), series);
+  return {
+    labels: stops.map(({ label }) => label),
+    tracks: series.map(({ name }, track) => ({ name, values: stops.map(({ values }) => values[track]) })),
+  };
+}
+
+/** The series at some of a grid's rows, without their gaps. */
+export function seriesAt({ labels, tracks }: Grid, rows: readonly number[]): Series[] {
+  return tracks.map(({ name, values }) => ({
+    name,
+    points: rows.flatMap((row) => {
+      const value = values[row];
+      return value === undefined ? [] : [{ label: labels[row] ?? "", value }];
+    }),
+  }));
+}

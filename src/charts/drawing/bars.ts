@@ -1,0 +1,83 @@
+import { glyphsFor } from "../../text/glyphs.ts";
+import { type Layout, type Line, line, type Span, span } from "../../text/line.ts";
+import { MUTED } from "../../text/style.ts";
+import type { VisualizationDisplay } from "../display.ts";
+import { alignLeft, alignRight, blank, clamp, gutter, seriesStyle, widest } from "./cells.ts";
+import { fitFigures, heading, inFull, inShort, withEqualDecimals } from "./numbers.ts";
+
+const LONGEST_BAR = 64;
+const LONGEST_LABEL = 48;
+const VALUE_DIGITS = 6;
+/** The shares of the width that values may take, and that bars keep however long the labels are. */
+const VALUE_SHARE = 0.3;
+const BAR_SHARE = 0.4;
+const EIGHTHS = 8;
+const RISING = seriesStyle(0);
+const FALLING = seriesStyle(1);
+
+/** A whole cell, and the tips of bars by eighths. Unicode has only two blocks that lean on a cell's right edge. */
+const BLOCKS = {
+  unicode: { full: "█", right: " ▏▎▍▌▋▊▉", left: " ▕▕▐▐▐▐█" },
+  ascii: { full: "#", right: " ...====", left: " ...====" },
+};
+
+/** A bar `cells` long that grows towards `side`. Only a zero has no bar at all. */
+function bar(cells: number, side: "left" | "right", { ascii }: Layout): string {
+  const blocks = ascii ? BLOCKS.ascii : BLOCKS.unicode;
+  const eighths = Math.max(Math.round(cells * EIGHTHS), 1);
+  const body = blocks.full.repeat(Math.floor(eighths / EIGHTHS));
+  const tip = blocks[side].charAt(eighths % EIGHTHS).trim();
+  return side === "left" ? tip + body : body + tip;
+}
+
+/** Returns a function that draws a value in exactly `layout.width` cells, on one scale for both signs. */
+function barDrawer(values: readonly number[], layout: Layout): (value: number) => Span[] {
+  const largest = Math.max(...values.map(Math.abs)) || 1;
+  const below = -Math.min(0, ...values) / largest;
+  const above = Math.max(0, ...values) / largest;
+  const hasAxis = values.some((value) => value < 0) || above === 0;
+  const room = layout.width - Number(hasAxis);
+  const left = below > 0 ? clamp(Math.round((room * below) / (below + above)), 1, room - Math.ceil(above)) : 0;
+  const right = room - left;
+  const scale = Math.min(below > 0 ? left / below : Infinity, above > 0 ? right / above : Infinity);
+  return (value) => {
+    const cells = (Math.abs(value) / largest) * scale;
+    return [
+      ...alignRight(span(value < 0 ? bar(cells, "left", layout) : "", FALLING), { ...layout, width: left }),
+      span(hasAxis ? glyphsFor(layout).bar : "", MUTED),
+      ...alignLeft(span(value > 0 ? bar(cells, "right", layout) : "", RISING), { ...layout, width: right }),
+    ];
+  };
+}
+
+export function drawBars({ series, title, xLabel = "", yLabel, unit }: VisualizationDisplay, layout: Layout): Line[] {
+  const { name, points = [] } = series[0] ?? {};
+  const within = (width: number): Layout => ({ ...layout, width });
+  const values = points.map(({ value }) => value);
+  const spellings = [
+    withEqualDecimals(values.map((value) => inFull(value, VALUE_DIGITS))),
+    values.map((value) => inShort(value)),
+  ];
+  const figures = fitFigures(spellings, unit, within(layout.width * VALUE_SHARE));
+
+  const gap = blank(gutter(layout));
+  const valueWidth = widest(figures.texts);
+  const room = Math.max(layout.width - valueWidth - 2 * gutter(layout), 0);
+  const wanted = widest([xLabel, ...points.map(({ label }) => label)]);
+  const labelWidth = Math.min(wanted, LONGEST_LABEL, Math.floor(room * (1 - BAR_SHARE)));
+  const barWidth = clamp(room - labelWidth, 3, values.some(Boolean) ? LONGEST_BAR : 0);
+  const drawBar = barDrawer(values, within(barWidth));
+
+  const rows = points.map(({ label, value }, index) =>
+    line(
+      ...alignLeft(span(label), within(labelWidth)),
+      gap,
+      ...drawBar(value),
+      gap,
+      ...alignRight(span(figures.texts[index] ?? ""), within(valueWidth)),
+    ),
+  );
+  const measure = heading(yLabel ?? (title && !xLabel ? undefined : name), figures.unit);
+  if (!xLabel && !measure) return rows;
+  return [line(...alignLeft(span(xLabel, MUTED), within(labelWidth)), gap, span(measure, MUTED)), ...rows];
+}

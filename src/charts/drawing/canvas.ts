@@ -1,0 +1,80 @@
+import { type Span, span } from "../../text/line.ts";
+import { PLAIN, type Style } from "../../text/style.ts";
+
+export const DOTS_ACROSS = 2;
+export const DOTS_DOWN = 4;
+
+const BRAILLE = 0x2800;
+/** The bit of each dot in a braille character, by row and then column. */
+const DOT_BITS = [
+  [0x01, 0x08],
+  [0x02, 0x10],
+  [0x04, 0x20],
+  [0x40, 0x80],
+] as const;
+/** The stand-ins for dots that lie around each of a cell's rows. */
+const ASCII_BY_ROW = "'--.";
+
+/** A place on the canvas, counted in dots from the top left. */
+export type Dot = { x: number; y: number };
+
+type Cell = { dots: number; mark?: string; style: Style };
+
+function asciiFor(dots: number): string {
+  const rows = DOT_BITS.flatMap(([left, right], row) => (dots & (left | right) ? [row] : []));
+  if (rows.length > 2) return ":";
+  const [top = 0, bottom = top] = rows;
+  return ASCII_BY_ROW.charAt(top === 0 ? top : bottom);
+}
+
+/** A grid of cells, each holding two by four dots or one mark. What is drawn last gives a cell its colour. */
+export class Canvas {
+  private readonly rows: Cell[][];
+
+  constructor(
+    readonly width: number,
+    readonly height: number,
+    private readonly ascii: boolean,
+  ) {
+    this.rows = Array.from({ length: height }, () => Array.from({ length: width }, () => ({ dots: 0, style: PLAIN })));
+  }
+
+  stroke(from: Dot, to: Dot, style: Style): void {
+    const steps = Math.max(Math.abs(to.x - from.x), Math.abs(to.y - from.y), 1);
+    for (let step = 0; step <= steps; step++) {
+      const x = Math.round(from.x + ((to.x - from.x) * step) / steps);
+      const y = Math.round(from.y + ((to.y - from.y) * step) / steps);
+      const cell = this.cellAt({ x, y });
+      if (!cell) continue;
+      cell.dots |= DOT_BITS[y % DOTS_DOWN]?.[x % DOTS_ACROSS] ?? 0;
+      cell.style = style;
+    }
+  }
+
+  /** Puts a character in place of a cell's dots, unless it holds one already. */
+  mark(at: Dot, mark: string, style: Style): void {
+    const cell = this.cellAt(at);
+    if (cell && cell.mark === undefined) Object.assign(cell, { mark, style });
+  }
+
+  /** One row, with `background` showing through its empty cells. */
+  spans(row: number, background: Span): Span[] {
+    const spans: Span[] = [];
+    for (const cell of this.rows[row] ?? []) {
+      const { text, style } = this.spanFor(cell) ?? background;
+      const run = spans.at(-1)?.style === style ? spans.pop() : undefined;
+      spans.push(span((run?.text ?? "") + text, style));
+    }
+    return spans;
+  }
+
+  private spanFor({ dots, mark, style }: Cell): Span | undefined {
+    if (mark !== undefined) return span(mark, style);
+    if (dots === 0) return undefined;
+    return span(this.ascii ? asciiFor(dots) : String.fromCharCode(BRAILLE + dots), style);
+  }
+
+  private cellAt({ x, y }: Dot): Cell | undefined {
+    return this.rows[Math.floor(y / DOTS_DOWN)]?.[Math.floor(x / DOTS_ACROSS)];
+  }
+}
