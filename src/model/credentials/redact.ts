@@ -1,0 +1,32 @@
+import type { Credentials } from "./credentials.ts";
+
+export const REDACTED = "[redacted]";
+/** A shorter value, such as a gateway's dummy key "test", would blank out ordinary words. */
+const SHORTEST_SECRET = 8;
+const SECRET_HEADER = /auth|key|token|secret|password|cookie/;
+
+/** The secrets that must not be shown or stored. */
+export class Secrets {
+  readonly #values = new Set<string>();
+
+  constructor(credentials?: Credentials) {
+    if (credentials?.type === "key") this.#add(credentials.key);
+  }
+
+  /** Learns the tokens in a request's headers, in case a server echoes them. */
+  addHeaders(headers: Headers): void {
+    for (const [name, value] of headers) {
+      if (SECRET_HEADER.test(name)) this.#add(value.replace(/^(Bearer|Basic) /i, ""));
+    }
+  }
+
+  redact(text: string): string {
+    let redacted = text;
+    for (const secret of this.#values) redacted = redacted.replaceAll(secret, REDACTED);
+    return redacted;
+  }
+
+  #add(secret: string): void {
+    if (secret.length >= SHORTEST_SECRET) this.#values.add(secret);
+  }
+}

@@ -1,0 +1,71 @@
+import { formatBytes } from "../../text/format.ts";
+import { REDACTED, type Secrets } from "../credentials/redact.ts";
+import type { Purpose, Usage } from "../model.ts";
+
+/** One attempt, for the inspector. The same object is reported when it starts and, filled in, when it ends. */
+export type Exchange = {
+  readonly id: number;
+  readonly model: string;
+  readonly purpose: Purpose;
+  readonly url: string;
+  /** Milliseconds since the epoch. */
+  readonly startedAt: number;
+  status?: number;
+  firstByteMs?: number;
+  /** Undefined while it runs. */
+  durationMs?: number;
+  usage?: Usage;
+  error?: string;
+  readonly headers: Record<string, string>;
+  readonly request: BodySample;
+  readonly response: BodySample;
+};
+
+const END_BYTES = 16 * 1024;
+/** Dropped on both sides of a cut, where half a key would escape redaction. */
+const CUT_MARGIN = 256;
+const PUBLIC_HEADERS = ["content-type", "user-agent", "x-goog-api-client", "x-goog-user-project"];
+
+export function redactHeaders(headers: Headers): Record<string, string> {
+  return Object.fromEntries(
+    [...headers].map(([name, value]) => [name, PUBLIC_HEADERS.includes(name) ? value : REDACTED]),
+  );
+}
+
+/** The two ends of a body. Keeping them is a bounded copy; decoding and redacting wait until somebody looks. */
+export class BodySample {
+  /** The size of the whole body. */
+  bytes = 0;
+  readonly #secrets: Secrets;
+  #head = Buffer.alloc(0);
+  #pieces: Uint8Array[] = [];
+  #heldBytes = 0;
+
+  constructor(secrets: Secrets) {
+    this.#secrets = secrets;
+  }
+
+  add(piece: Uint8Array): void {
+    this.bytes += piece.length;
+    this.#heldBytes += piece.length;
+    this.#pieces.push(piece);
+    if (this.#heldBytes > 3 * END_BYTES) this.#dropMiddle();
+  }
+
+  text(): string {
+    const decode = (...pieces: Uint8Array[]): string => this.#secrets.redact(Buffer.concat(pieces).toString());
+    const omitted = this.bytes - this.#head.length - this.#heldBytes;
+    if (omitted === 0) return decode(this.#head, ...this.#pieces);
+    const head = decode(this.#head).slice(0, -CUT_MARGIN);
+    const tail = decode(...this.#pieces).slice(CUT_MARGIN);
+    return `${head}\n… ${formatBytes(omitted + 2 * CUT_MARGIN)} left out …\n${tail}`;
+  }
+
+  #dropMiddle(): void {
+    const [first] = this.#pieces;
+    const held = first?.length === this.#heldBytes ? first : Buffer.concat(this.#pieces);
+    if (this.#head.length === 0) this.#head = Buffer.from(held.subarray(0, END_BYTES));
+    this.#pieces = [Buffer.from(held.subarray(-END_BYTES))];
+    this.#heldBytes = END_BYTES;
+  }
+}

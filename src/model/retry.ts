@@ -1,0 +1,61 @@
+import { Failure } from "./failure.ts";
+import type { FaultKind, Purpose, ReplyOptions } from "./model.ts";
+
+export type RetryPolicy = {
+  maxAttempts: number;
+  baseDelayMs: number;
+  sleep(ms: number, signal: AbortSignal): Promise<void>;
+};
+
+const UNLIMITED = Number.POSITIVE_INFINITY;
+const LONGEST_DELAY_FACTOR = 30;
+const JITTER = 0.3;
+
+/** A kind that is not listed is never retried. */
+const ATTEMPTS_BY_KIND: Partial<Record<FaultKind, number>> = {
+  rate_limit: UNLIMITED,
+  capacity: UNLIMITED,
+  server: UNLIMITED,
+  network: UNLIMITED,
+  timeout: 4,
+  broken_stream: 4,
+  empty: 4,
+};
+
+const ATTEMPTS_BY_PURPOSE: Record<Purpose, number> = { main: UNLIMITED, compression: 2, web: 2, classifier: 1 };
+
+function backOff(attempt: number, baseDelayMs: number): number {
+  const factor = Math.min(2 ** (attempt - 1), LONGEST_DELAY_FACTOR);
+  return Math.round(baseDelayMs * factor * (1 + JITTER * (2 * Math.random() - 1)));
+}
+
+function exhausted(failure: Failure, attempts: number): Failure {
+  if (attempts === 1) return failure;
+  return new Failure(failure.kind, `${failure.reason} Gave up after ${attempts} attempts.`, failure.details);
+}
+
+/** Runs `tryOnce`, which is told how the attempt before it failed, until it succeeds or is no longer worth it. */
+export async function withRetries<T>(
+  tryOnce: (previous?: Failure) => Promise<T>,
+  policy: RetryPolicy,
+  { purpose, signal, onProgress, giveUpOn }: ReplyOptions & { purpose: Purpose },
+): Promise<T> {
+  let failure: Failure | undefined;
+  for (let attempt = 1; ; attempt++) {
+    signal.throwIfAborted();
+    try {
+      return await tryOnce(failure);
+    } catch (error) {
+      signal.throwIfAborted();
+      if (!(error instanceof Failure) || giveUpOn?.includes(error.kind)) throw error;
+      failure = error;
+    }
+    const { kind, reason, details } = failure;
+    const worth = details.attempts ?? ATTEMPTS_BY_KIND[kind] ?? 1;
+    const maxAttempts = Math.min(worth, ATTEMPTS_BY_PURPOSE[purpose], policy.maxAttempts);
+    if (attempt >= maxAttempts) throw exhausted(failure, attempt);
+    const delayMs = details.waitMs ?? backOff(attempt, policy.baseDelayMs);
+    onProgress?.({ type: "retry", kind, cause: reason, attempt, maxAttempts, delayMs });
+    await policy.sleep(delayMs, signal);
+  }
+}
