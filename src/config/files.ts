@@ -59,3 +59,20 @@ export function descent(top: string, folder: string): string[] {
 export function expandHome(path: string, home: string): string {
   return /^~(?:$|[\\/])/.test(path) ? join(home, path.slice(1)) : path;
 }
+
+type Collection<Item> = { folder: string; pattern: string; read(file: string): Item; warnings: string[] };
+
+/** Reads each file under `folder` that matches a glob. A bad file costs a warning, and not the others. */
+export function readEach<Item>({ folder, pattern, read, warnings }: Collection<Item>): Item[] {
+  if (!statOf(folder)?.isDirectory()) return [];
+  const orWarn = <Result>(attempt: () => Result[]): Result[] => {
+    try {
+      return attempt();
+    } catch (error) {
+      warnings.push(errorMessage(error));
+      return [];
+    }
+  };
+  const files = orWarn(() => [...new Bun.Glob(pattern).scanSync({ cwd: folder, followSymlinks: true })]);
+  return files.sort().flatMap((file) => orWarn(() => [read(join(folder, file))]));
+}

@@ -15,6 +15,8 @@ export type Config = {
   /** The given environment, plus Gemini's and Google's variables from `.env` files. Not for commands. */
   env: Env;
   trust: Trust;
+  /** The standing of any other folder, such as an included one. */
+  trustOf(folder: string): Trust;
   settings: Settings;
   /** The settings and `.env` files that were read. */
   files: string[];
@@ -59,6 +61,7 @@ export async function loadConfig({ cwd, env, skipTrust = false }: LoadOptions): 
     systemDir: system.folder,
     env: fullEnv,
     trust: trustOf(cwd),
+    trustOf,
     settings,
     files: [...layers.map(({ file }) => file), ...dotenv.files],
     skipped: [...(isTrusted(cwd) ? [] : projectConfiguration(cwd, paths, settings)), ...dotenv.skipped],

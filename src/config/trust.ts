@@ -49,3 +49,8 @@ export async function loadTrust({ paths, env, trustAll }: TrustOptions): Promise
   ];
   return (folder) => judge(rules, folder);
 }
+
+export async function saveTrust(paths: Paths, folder: string, decision: TrustDecision): Promise<void> {
+  const { editJson } = await import("./edit-json.ts");
+  await editJson(join(paths.user, TRUST_FILE), [canonical(folder)], decision);
+}

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { statOf } from "../files.ts";
+import { ConfigError, statOf } from "../files.ts";
 import { type JsonObject, readJson } from "../json.ts";
 import type { Env } from "../paths.ts";
 import DEFAULTS from "./defaults.json";
@@ -56,10 +56,13 @@ export async function combineLayers(layers: Layer[], surroundings: Surroundings)
   const warnings: string[] = [];
   for (const { file, values } of layers) {
     const { validate } = await import("./validate.ts");
-    const checked = validate(file, expandVariables(values, surroundings));
+    const checked = validate(expandVariables(values, surroundings));
     settings = mergeSettings(settings, checked.values);
-    ignored.push(...checked.ignored);
-    warnings.push(...checked.warnings);
+    for (const key of checked.ignored) ignored.push(`${file}: ${key}`);
+    for (const { key, problem, restricts } of checked.faults) {
+      if (restricts) throw new ConfigError(file, `${problem}. It restricts Pollux, so correct or remove it.`);
+      warnings.push(`${file}: ${problem}. Going on without ${key}.`);
+    }
   }
   return { settings: settings as Settings, ignored, warnings };
 }

@@ -62,6 +62,14 @@ const catalogEntry = z.object({
   thinkingBudget: z.int().min(-1).optional().describe("The thinking budget to ask for, in tokens."),
 });
 
+/** The entries of the settings that are maps, for the reference page. */
+export const ENTRY_SCHEMAS = {
+  "model.catalog.<model>": catalogEntry,
+  "mcpServers.<name>": mcpServer,
+  "hooks.<event>[]": hookGroup,
+  "hooks.<event>[].hooks[]": hook,
+};
+
 export const settingsSchema = z.object({
   general: section({
     defaultApprovalMode: z

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { ConfigError } from "../files.ts";
 import { isObject, type JsonObject } from "../json.ts";
 import { RESTRICTIONS, settingsSchema } from "./schema.ts";
 
 type Schema = z.core.$ZodType;
-type Findings = { file: string; ignored: string[]; warnings: string[] };
+type Fault = { key: string; problem: string; restricts: boolean };
+type Findings = { ignored: string[]; faults: Fault[] };
 type Place = { keys: string[]; restricts: boolean };
 
 function unwrap(schema: Schema): Schema {
@@ -23,7 +23,7 @@ function validMembers(schema: Schema, value: object, place: Place, findings: Fin
   return Object.entries(value).flatMap(([key, member]) => {
     const keys = [...place.keys, key];
     const memberSchema = schemaOfMember(schema, key);
-    if (!memberSchema && key !== "$schema") findings.ignored.push(`${findings.file}: ${keys.join(".")}`);
+    if (!memberSchema && key !== "$schema") findings.ignored.push(keys.join("."));
     if (!memberSchema || member === null) return [];
     const restricts = place.restricts || RESTRICTIONS.has(memberSchema);
     const kept = keepValid(unwrap(memberSchema), member, { keys, restricts }, findings);
@@ -47,17 +47,14 @@ function keepValid(schema: Schema, value: unknown, place: Place, findings: Findi
   const [issue] = z.safeParse(schema, kept, { jitless: true }).error?.issues ?? [];
   if (!issue) return kept;
   const key = place.keys.join(".");
-  const problem = `${[key, ...issue.path].join(".")} is wrong (${issue.message.replace("Invalid input: ", "")}).`;
-  if (place.restricts) {
-    throw new ConfigError(findings.file, `${problem} It restricts what Pollux may do, so correct or remove it.`);
-  }
-  findings.warnings.push(`${findings.file}: ${problem} Going on without ${key}.`);
+  const problem = `${[key, ...issue.path].join(".")} is wrong (${issue.message.replace("Invalid input: ", "")})`;
+  findings.faults.push({ key, problem, restricts: place.restricts });
   return undefined;
 }
 
-/** The values of one file that Pollux knows and that are right, with no defaults filled in. */
-export function validate(file: string, values: JsonObject): Findings & { values: JsonObject } {
-  const findings: Findings = { file, ignored: [], warnings: [] };
+/** The values that Pollux knows and that are right, with no defaults filled in, and what was left out. */
+export function validate(values: JsonObject): Findings & { values: JsonObject } {
+  const findings: Findings = { ignored: [], faults: [] };
   const members = validMembers(settingsSchema, values, { keys: [], restricts: false }, findings);
   return { ...findings, values: Object.fromEntries(members) };
 }
