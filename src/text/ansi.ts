@@ -1,5 +1,5 @@
-import type { Line, Span } from "./line.ts";
-import type { TerminalColor } from "./style.ts";
+import { type Line, lineText, type Span } from "./line.ts";
+import type { Style, TerminalColor } from "./style.ts";
 import type { Ink, Theme } from "./theme.ts";
 
 const ATTRIBUTE_CODES = { bold: 1, dim: 2, italic: 3, underline: 4, inverse: 7, strike: 9 } as const;
@@ -7,13 +7,13 @@ const FOREGROUND = 30;
 const BACKGROUND = 40;
 const LONGEST_LINK = 500;
 
-export function rgbOf(color: `#${string}`): [red: number, green: number, blue: number] {
+function rgbOf(color: `#${string}`): [red: number, green: number, blue: number] {
   const value = Number.parseInt(color.slice(1), 16);
   return [value >> 16, (value >> 8) & 255, value & 255];
 }
 
 /** The address as it may stand inside an OSC 8 sequence, or nothing for one that should not be clickable. */
-export function linkTarget(address: string): string | undefined {
+function linkTarget(address: string): string | undefined {
   if (!/^(https?|mailto|file):/i.test(address)) return undefined;
   const target = address.toWellFormed().replace(/[^!-~]+/g, encodeURIComponent);
   return target.length <= LONGEST_LINK ? target : undefined;
@@ -35,19 +35,39 @@ function selectGraphics(ink: Ink): string {
   return codes.join(";");
 }
 
-function spanToAnsi({ text, style }: Span, theme: Theme): string {
-  const graphics = selectGraphics(theme(style));
-  const styled = graphics ? `\x1b[${graphics}m${text}\x1b[0m` : text;
-  const target = style.link && linkTarget(style.link);
-  return target ? `\x1b]8;;${target}\x1b\\${styled}\x1b]8;;\x1b\\` : styled;
+const graphicsByTheme = new WeakMap<Theme, WeakMap<Style, string>>();
+
+function graphicsOf(style: Style, theme: Theme): string {
+  return graphicsByTheme
+    .getOrInsertComputed(theme, () => new WeakMap())
+    .getOrInsertComputed(style, () => selectGraphics(theme(style)));
+}
+
+function switchGraphics(from: string, to: string): string {
+  if (from === to) return "";
+  return from && to ? `\x1b[0;${to}m` : `\x1b[${to}m`;
+}
+
+/** Spans as terminal output that leaves no style or link open. */
+export function spansToAnsi(spans: readonly Span[], theme: Theme): string {
+  let output = "";
+  let current = "";
+  for (const { text, style } of spans) {
+    if (text === "") continue;
+    const graphics = graphicsOf(style, theme);
+    const target = style.link && linkTarget(style.link);
+    output += switchGraphics(current, graphics);
+    output += target ? `\x1b]8;;${target}\x1b\\${text}\x1b]8;;\x1b\\` : text;
+    current = graphics;
+  }
+  return output + switchGraphics(current, "");
 }
 
 /** Lines as terminal output, each ending in a newline. Without a theme, as plain text. */
 export function toAnsi(lines: readonly Line[], theme?: Theme): string {
   let output = "";
-  for (const { margin, spans } of lines) {
-    let row = "";
-    for (const each of [...margin, ...spans]) row += theme ? spanToAnsi(each, theme) : each.text;
+  for (const each of lines) {
+    const row = theme ? spansToAnsi([...each.margin, ...each.spans], theme) : lineText(each);
     output += `${row.trimEnd()}\n`;
   }
   return output;

@@ -96,7 +96,15 @@ const PALETTES: Record<ThemeName, () => Palette> = {
   none: () => COLORLESS,
 };
 
-export function createTheme(name: ThemeName): Theme {
+function nearestOf256(color: TerminalColor | undefined): TerminalColor | undefined {
+  return typeof color === "string" ? Number(Bun.color(color, "ansi-256")?.match(/(\d+)m$/)?.[1]) : color;
+}
+
+export function hasTrueColor(env: Readonly<Record<string, string | undefined>>): boolean {
+  return /^(truecolor|24bit)$/.test(env.COLORTERM ?? "") || env.WT_SESSION !== undefined;
+}
+
+export function createTheme(name: ThemeName, { trueColor = true } = {}): Theme {
   const palette = PALETTES[name]();
   const inkFor = (value: Style["color" | "background"], slot: "color" | "background"): Ink | undefined => {
     if (value === undefined) return undefined;
@@ -104,11 +112,10 @@ export function createTheme(name: ThemeName): Theme {
     if (!isExact) return palette[value as Role | Tint];
     return name === "none" ? undefined : { [slot]: value };
   };
-  return ({ color, background, ...attributes }) => ({
-    ...attributes,
-    ...inkFor(color, "color"),
-    ...inkFor(background, "background"),
-  });
+  return ({ color, background, ...attributes }) => {
+    const ink = { ...attributes, ...inkFor(color, "color"), ...inkFor(background, "background") };
+    return trueColor ? ink : { ...ink, color: nearestOf256(ink.color), background: nearestOf256(ink.background) };
+  };
 }
 
 /** The theme that a setting names. Gemini CLI's theme names, and anything else, give the terminal's own palette. */

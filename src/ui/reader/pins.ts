@@ -1,0 +1,33 @@
+import { glyphsFor } from "../../text/glyphs.ts";
+import { type Layout, type Line, line, span, spansWidth } from "../../text/line.ts";
+import { MUTED } from "../../text/style.ts";
+import { truncate } from "../../text/wrap.ts";
+import type { Block } from "../transcript/blocks/block.ts";
+import type { Document, Position } from "../transcript/document.ts";
+
+const SHORTEST_RULE = 3;
+
+/** A block's heading, with a rule after it that sets it off from the rows scrolling beneath. */
+export function pinnedRow(block: Block, layout: Layout): Line {
+  const room = { ...layout, width: layout.width - SHORTEST_RULE };
+  const heading = truncate(block.heading?.(room) ?? [], room);
+  const rule = glyphsFor(layout).rule.repeat(Math.max(0, layout.width - spansWidth(heading) - 1));
+  return line(...heading, span(` ${rule}`, MUTED));
+}
+
+/** The call or prompt that owns the top row, unless that row is its own heading or leads into the next prompt. */
+export function ownerOfTop({ blocks }: Document, top: Position): Block | undefined {
+  const block = blocks[top.block];
+  const isAtStart = top.piece < 0 || (top.piece === 0 && top.line === 0);
+  if (block?.heading && !isAtStart) return block;
+  if (block?.kind === "prompt" || (block?.heading && top.piece === 0)) return undefined;
+  for (let index = top.block - 1; index >= 0; index--) if (blocks[index]?.kind === "prompt") return blocks[index];
+  return undefined;
+}
+
+/** A call that is running below the last visible row. */
+export function runningBelow({ blocks, transcript }: Document, bottom: Position): Block | undefined {
+  const running = transcript.openCalls.values().find((call) => call.status === "executing");
+  if (!running) return undefined;
+  return (blocks.lastIndexOf(running) - bottom.block || -bottom.piece) > 0 ? running : undefined;
+}

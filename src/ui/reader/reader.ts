@@ -1,0 +1,136 @@
+import { BLANK_LINE, type Layout, type Line } from "../../text/line.ts";
+import type { Frame } from "../terminal/frame.ts";
+import { PACE } from "../terminal/frame-clock.ts";
+import type { Block } from "../transcript/blocks/block.ts";
+import { comparePositions, Document, type Position } from "../transcript/document.ts";
+import type { Transcript } from "../transcript/transcript.ts";
+import { ownerOfTop, pinnedRow, runningBelow } from "./pins.ts";
+import { Scrollbar } from "./scrollbar.ts";
+import { Viewport, type VisibleRow } from "./viewport.ts";
+
+export type ReaderOptions = { layout: Layout; animated: boolean; requestFrame(pace: number): void };
+
+/** Something that marks text, such as a selection or a search. */
+export type Highlighter = { highlight(position: Position, line: Line): Line };
+
+const PAGE_OVERLAP = 3;
+const GLIDE_SHARE = 0.4;
+const FEWEST_ROWS_TO_PIN = 6;
+
+/** The transcript's part of the screen: what is in view, what is pinned, and every way of moving through it. */
+export class Reader {
+  readonly document: Document;
+  readonly viewport: Viewport;
+  readonly scrollbar: Scrollbar;
+  selection: Highlighter | undefined;
+  search: Highlighter | undefined;
+  /** What the last frame showed, which is what the pointer points at. */
+  visible: readonly VisibleRow[] = [];
+  pinnedAtTop: Block | undefined;
+  private rowsToGlide = 0;
+  private seenRevision = 0;
+
+  constructor(
+    readonly transcript: Transcript,
+    private readonly options: ReaderOptions,
+  ) {
+    this.document = new Document(transcript, options.layout);
+    this.viewport = new Viewport(this.document);
+    this.scrollbar = new Scrollbar(this.document);
+  }
+
+  get hasUnseenOutput(): boolean {
+    return this.transcript.revision !== this.seenRevision;
+  }
+
+  scrollBy(rows: number): void {
+    this.rowsToGlide = 0;
+    this.viewport.scrollBy(rows);
+  }
+
+  scrollPages(pages: number): void {
+    const rows = Math.round(pages * Math.max(1, this.viewport.height - PAGE_OVERLAP));
+    if (this.options.animated) this.rowsToGlide += rows;
+    else this.scrollBy(rows);
+  }
+
+  scrollTo(position: Position | undefined): void {
+    this.rowsToGlide = 0;
+    this.viewport.scrollTo(position);
+  }
+
+  toTop(): void {
+    this.scrollTo(this.document.first());
+  }
+
+  toEnd(): void {
+    this.scrollTo(undefined);
+  }
+
+  toPrompt(direction: 1 | -1): void {
+    const { top } = this.viewport;
+    if (!top) return;
+    const isBeyondTop = (block: Block, index: number): boolean =>
+      block.kind === "prompt" && comparePositions({ block: index, piece: 0, line: 0 }, top) * direction > 0;
+    const { blocks } = this.document;
+    const block = direction > 0 ? blocks.findIndex(isBeyondTop) : blocks.findLastIndex(isBeyondTop);
+    if (block !== -1) this.scrollTo({ block, piece: 0, line: 0 });
+    else if (direction > 0) this.toEnd();
+    else this.toTop();
+  }
+
+  /** Scrolls only if the row is not already well in view. */
+  reveal(position: Position): void {
+    const inView = this.viewport.rows().slice(1, -1);
+    if (inView.some((row) => comparePositions(row.position, position) === 0)) return;
+    this.scrollTo(this.document.move(position, -Math.floor(this.viewport.height / 2)));
+  }
+
+  /** Expands or collapses a block without moving the rows above it. */
+  toggle(block: Block): void {
+    const wasFollowing = this.viewport.following;
+    this.viewport.hold();
+    this.document.toggle(block);
+    if (wasFollowing) this.viewport.scrollTo(this.viewport.top);
+  }
+
+  draw(layout: Layout, height: number): Frame {
+    if (layout.width !== this.document.layout.width) {
+      this.viewport.relayout(layout);
+      this.selection = undefined;
+    }
+    this.viewport.height = height;
+    this.glide();
+    if (this.viewport.following) this.seenRevision = this.transcript.revision;
+
+    this.visible = this.viewport.rows();
+    const lines = Array.from({ length: height }, (_, y) => this.lineFor(this.visible[y]));
+    const [top, bottom] = [this.visible[0]?.position, this.visible.at(-1)?.position];
+    const canPin = top && bottom && height >= FEWEST_ROWS_TO_PIN;
+    this.pinnedAtTop = canPin ? ownerOfTop(this.document, top) : undefined;
+    const pinnedAtBottom = canPin ? runningBelow(this.document, bottom) : undefined;
+    if (this.pinnedAtTop) lines[0] = pinnedRow(this.pinnedAtTop, layout);
+    if (pinnedAtBottom) lines[height - 1] = pinnedRow(pinnedAtBottom, layout);
+
+    const overflows = top && bottom && (this.document.previous(top) || this.document.next(bottom));
+    return {
+      lines,
+      scrolling: { top: this.pinnedAtTop ? 1 : 0, bottom: pinnedAtBottom ? height - 1 : height },
+      thumb: overflows && this.scrollbar.thumb(this.viewport.following ? undefined : top, height),
+    };
+  }
+
+  private lineFor(row: VisibleRow | undefined): Line {
+    if (!row) return BLANK_LINE;
+    const line = this.search?.highlight(row.position, row.line) ?? row.line;
+    return this.selection?.highlight(row.position, line) ?? line;
+  }
+
+  private glide(): void {
+    if (this.rowsToGlide === 0) return;
+    const step = Math.sign(this.rowsToGlide) * Math.ceil(Math.abs(this.rowsToGlide) * GLIDE_SHARE);
+    this.rowsToGlide -= step;
+    this.viewport.scrollBy(step);
+    this.options.requestFrame(PACE.motion);
+  }
+}

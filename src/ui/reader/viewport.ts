@@ -1,0 +1,76 @@
+import { type Layout, type Line, spansText } from "../../text/line.ts";
+import { comparePositions, type Document, type Position } from "../transcript/document.ts";
+
+export type VisibleRow = { readonly position: Position; readonly line: Line };
+
+/** Counts what rewrapping cannot change. */
+function inkIn({ spans }: Line): number {
+  return spansText(spans).replace(/\s/g, "").length;
+}
+
+/** A window on the document. It either follows the end, or holds its top row still whatever happens elsewhere. */
+export class Viewport {
+  height = 1;
+  private anchor: Position | undefined;
+
+  constructor(private readonly document: Document) {}
+
+  get following(): boolean {
+    return this.anchor === undefined;
+  }
+
+  get top(): Position | undefined {
+    return this.anchor ? this.document.nearest(this.anchor) : this.topAtEnd();
+  }
+
+  rows(): VisibleRow[] {
+    const rows: VisibleRow[] = [];
+    for (let position = this.top; position; position = this.document.next(position)) {
+      if (rows.push({ position, line: this.document.lineAt(position) }) >= this.height) break;
+    }
+    return rows;
+  }
+
+  follow(): void {
+    this.anchor = undefined;
+  }
+
+  /** Stops following without moving. */
+  hold(): void {
+    this.anchor = this.top;
+  }
+
+  /** Puts a row at the top, or follows the end if that comes first. */
+  scrollTo(position: Position | undefined): void {
+    const end = this.topAtEnd();
+    this.anchor = position && end && comparePositions(position, end) < 0 ? position : undefined;
+  }
+
+  scrollBy(rows: number): void {
+    const { top } = this;
+    if (!top || rows === 0) return;
+    const target = this.document.move(top, rows);
+    // Going up from beyond the end, where a collapsing block can leave the reader, must not jump.
+    if (rows < 0 && this.anchor) this.anchor = target;
+    else this.scrollTo(target);
+  }
+
+  /** Changes the width, keeping the same words at the top. */
+  relayout(layout: Layout): void {
+    const anchor = this.anchor && this.top;
+    const before = anchor ? this.document.linesAround(anchor).slice(0, anchor.line) : [];
+    this.document.layout = layout;
+    if (!anchor || anchor.line === 0) return;
+    let ink = before.reduce((sum, line) => sum + inkIn(line), 0);
+    const line = this.document.linesAround(anchor).findIndex((each) => {
+      ink -= inkIn(each);
+      return ink < 0;
+    });
+    this.anchor = { ...anchor, line: line === -1 ? anchor.line : line };
+  }
+
+  private topAtEnd(): Position | undefined {
+    const last = this.document.last();
+    return last && this.document.move(last, 1 - this.height);
+  }
+}

@@ -1,0 +1,29 @@
+import type { RowRange } from "./frame.ts";
+
+export const ERASE_TO_ROW_END = "\x1b[K";
+export const ERASE_BELOW = "\x1b[J";
+export const SHOW_CURSOR = "\x1b[?25h";
+export const HIDE_CURSOR = "\x1b[?25l";
+
+export function moveTo(x: number, y: number): string {
+  return x === 0 ? `\x1b[${y + 1}H` : `\x1b[${y + 1};${x + 1}H`;
+}
+
+export function moveToColumn(x: number): string {
+  return `\x1b[${x + 1}G`;
+}
+
+export function moveUp(rows: number): string {
+  return rows > 0 ? `\x1b[${rows}A` : "";
+}
+
+/** Moves a region's content up, or down for negative `rows`. Zellij scrolls only with the cursor inside it. */
+export function scrollRegion({ top, bottom }: RowRange, rows: number): string {
+  const scroll = rows > 0 ? `\x1b[${rows}S` : `\x1b[${-rows}T`;
+  return `\x1b[${top + 1};${bottom}r${moveTo(0, top)}${scroll}\x1b[r`;
+}
+
+/** Shown all at once, and with wrapping off, so that a glyph wider than we think cannot push rows down. */
+export function asOneUpdate(output: string): string {
+  return `\x1b[?2026h\x1b[?7l${output}\x1b[?7h\x1b[?2026l`;
+}

@@ -1,0 +1,114 @@
+import type { Env } from "../../config/paths.ts";
+import { needsAscii } from "../../text/glyphs.ts";
+import type { Layout, Line } from "../../text/line.ts";
+import { createTheme, hasTrueColor, type Theme, type ThemeName } from "../../text/theme.ts";
+import { type Frame, LEFT_PADDING } from "./frame.ts";
+import { FrameClock } from "./frame-clock.ts";
+import { FrameStats } from "./frame-stats.ts";
+import { InlinePainter } from "./inline-painter.ts";
+import { Painter, type PaintOptions } from "./painter.ts";
+import { type Size, Terminal, type TerminalListener } from "./terminal.ts";
+
+export type ScreenOptions = {
+  readonly env: Env;
+  readonly theme: ThemeName;
+  readonly inline?: boolean;
+  readonly hardwareScroll?: boolean;
+  readonly rainbow?: boolean;
+};
+
+/** A frame, and in inline mode the lines that are now finished and go above it for good. */
+export type Drawing = Frame & { readonly finished?: readonly Line[] };
+
+/** What a screen shows and sends input to. */
+export type View = Omit<TerminalListener, "reset"> & { draw(layout: Layout, height: number): Drawing };
+
+/** A gap and the scrollbar. */
+const RIGHT_PADDING = 2;
+
+/** Joins a view to the terminal: input goes in and is answered with a frame, and other frames come on request. */
+export class Screen {
+  readonly terminal: Terminal;
+  readonly clock = new FrameClock(() => this.paint());
+  readonly stats = new FrameStats();
+  readonly ascii: boolean;
+  theme: Theme;
+  /** Told of every frame that changed the screen. */
+  onFrame: ((frame: Drawing, size: Size) => void) | undefined;
+  private painter: Painter | InlinePainter;
+  private view: View | undefined;
+
+  constructor(private readonly options: ScreenOptions) {
+    this.terminal = new Terminal({ fullScreen: !options.inline });
+    this.ascii = needsAscii(options.env);
+    this.theme = createTheme(options.theme, { trueColor: hasTrueColor(options.env) });
+    this.painter = new (options.inline ? InlinePainter : Painter)(this.paintOptions());
+  }
+
+  get layout(): Layout {
+    return { width: Math.max(1, this.terminal.size.columns - LEFT_PADDING - RIGHT_PADDING), ascii: this.ascii };
+  }
+
+  async open(view: View): Promise<void> {
+    this.view = view;
+    await this.terminal.open({
+      key: (key) => {
+        view.key(key);
+        this.clock.request();
+      },
+      paste: (text) => {
+        view.paste(text);
+        this.clock.request();
+      },
+      mouse: (mouse) => view.mouse(mouse),
+      reset: () => this.reset(),
+    });
+    this.clock.request();
+  }
+
+  setTheme(name: ThemeName): void {
+    this.theme = createTheme(name, { trueColor: hasTrueColor(this.options.env) });
+    this.reset();
+  }
+
+  /** Forgets what is on the screen, so that the next frame paints all of it. */
+  reset(): void {
+    if (this.painter instanceof InlinePainter) this.painter.reconfigure(this.paintOptions());
+    else this.painter = new Painter(this.paintOptions());
+    this.clock.request();
+  }
+
+  async lend<Result>(task: () => Promise<Result>): Promise<Result> {
+    this.eraseFooter();
+    return this.terminal.lend(task);
+  }
+
+  async close(): Promise<void> {
+    this.eraseFooter();
+    await this.terminal.close();
+  }
+
+  private eraseFooter(): void {
+    if (this.painter instanceof InlinePainter && this.terminal.writable) void this.terminal.write(this.painter.erase());
+  }
+
+  private paintOptions(): PaintOptions {
+    const { env, hardwareScroll = true, rainbow } = this.options;
+    // Terminal.app mishandles a region that starts on the first row.
+    const firstRow = env.TERM_PROGRAM === "Apple_Terminal" ? 1 : 0;
+    const scrollableFrom = hardwareScroll ? firstRow : undefined;
+    return { size: this.terminal.size, theme: this.theme, ascii: this.ascii, rainbow, scrollableFrom };
+  }
+
+  private async paint(): Promise<void> {
+    if (!this.view || !this.terminal.writable) return;
+    const began = performance.now();
+    const { painter, terminal } = this;
+    const drawing = this.view.draw(this.layout, terminal.size.rows);
+    const paint = painter instanceof Painter ? painter.paint(drawing) : painter.paint(drawing.finished ?? [], drawing);
+    if (paint.output === "") return;
+    this.stats.add(paint, performance.now() - began);
+    this.onFrame?.(drawing, terminal.size);
+    await terminal.write(paint.output);
+  }
+}

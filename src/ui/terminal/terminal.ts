@@ -1,0 +1,129 @@
+import { CliRenderer, decodePasteBytes, type MouseEvent, NativeSession, type RenderContext } from "@opentui/core";
+import { type Key, keyOf } from "./keys.ts";
+
+export type Size = { readonly columns: number; readonly rows: number };
+
+export type Mouse =
+  | { readonly type: "down" | "drag" | "up"; readonly x: number; readonly y: number }
+  | { readonly type: "wheel"; readonly x: number; readonly y: number; readonly direction: 1 | -1 };
+
+export type TerminalListener = {
+  key(key: Key): void;
+  paste(text: string): void;
+  mouse(mouse: Mouse): void;
+  /** The size changed or another program had the screen, so nothing on it can be trusted. */
+  reset(): void;
+};
+
+const FALLBACK_SIZE: Size = { columns: 80, rows: 24 };
+const LEFT_BUTTON = 0;
+
+/**
+ * OpenTUI's renderer with its cell compositor switched off. It still owns the terminal's modes, input and output
+ * queue, but frames arrive as ready rows (see `painter.ts`), because the compositor cannot scroll in hardware and
+ * visits every cell on every frame.
+ */
+class RowRenderer extends CliRenderer {
+  override requestRender(): void {}
+  override requestResize(): void {}
+  override resize(): void {}
+  override hitTest(): number {
+    return this.root.num;
+  }
+}
+
+function mouseOf({ type, button, x, y, scroll }: MouseEvent): Mouse | undefined {
+  if (scroll?.direction === "up") return { type: "wheel", x, y, direction: -1 };
+  if (scroll?.direction === "down") return { type: "wheel", x, y, direction: 1 };
+  const isGesture = type === "down" || type === "drag" || type === "up";
+  return isGesture && button === LEFT_BUTTON ? { type, x, y } : undefined;
+}
+
+/** The user's terminal: raw input in, ordered output out, and every mode undone afterwards. */
+export class Terminal {
+  private readonly session = new NativeSession(process.stdout);
+  private readonly renderer: RowRenderer;
+  private listener: TerminalListener | undefined;
+  private lent = false;
+
+  constructor({ fullScreen }: { fullScreen: boolean }) {
+    this.renderer = new RowRenderer(process.stdin, process.stdout, this.size.columns, 1, {
+      nativeSession: this.session,
+      screenMode: fullScreen ? "alternate-screen" : "main-screen",
+      useMouse: fullScreen,
+      enableMouseMovement: false,
+      autoFocus: false,
+      clearOnShutdown: false,
+      consoleMode: "disabled",
+      openConsoleOnError: false,
+      exitOnCtrlC: false,
+      exitSignals: [],
+    });
+  }
+
+  get size(): Size {
+    const { columns, rows } = process.stdout;
+    return columns && rows ? { columns, rows } : FALLBACK_SIZE;
+  }
+
+  /** What OpenTUI's text areas are made in. */
+  get context(): RenderContext {
+    return this.renderer;
+  }
+
+  get writable(): boolean {
+    return this.listener !== undefined && !this.lent && this.session.open;
+  }
+
+  /** Settles if the terminal goes away or stops taking output. */
+  get closed(): Promise<void> {
+    return this.renderer.closed.catch(() => {});
+  }
+
+  async open(listener: TerminalListener): Promise<void> {
+    this.renderer.keyInput.on("keypress", (event) => listener.key(keyOf(event)));
+    this.renderer.keyInput.on("paste", ({ bytes }) => listener.paste(decodePasteBytes(bytes)));
+    this.renderer.root.onMouse = (event) => {
+      const mouse = mouseOf(event);
+      if (mouse) listener.mouse(mouse);
+    };
+    process.stdout.on("resize", () => listener.reset());
+    await this.renderer.setupTerminal();
+    this.listener = listener;
+  }
+
+  /** Resolves once the terminal has taken the output. */
+  async write(output: string): Promise<void> {
+    const bytes = Buffer.from(output);
+    const step = Number(this.session.maxAtomicWriteBytes);
+    for (let start = 0; start < bytes.length; start += step) {
+      while (this.writable && !this.session.write(bytes.subarray(start, start + step))) await this.session.idle();
+    }
+    await this.session.idle().catch(() => {});
+  }
+
+  /** Sends OSC 52. A terminal may ignore it without a word, so only `confirmed` means that it is known to work. */
+  copy(text: string): "confirmed" | "sent" | "refused" {
+    if (!this.renderer.copyToClipboardOSC52(text)) return "refused";
+    return this.renderer.capabilities?.osc52_support === "supported" ? "confirmed" : "sent";
+  }
+
+  /** Restores the terminal for the length of `task`, such as an editor or a pager. */
+  async lend<Result>(task: () => Promise<Result>): Promise<Result> {
+    this.lent = true;
+    await this.renderer.suspend();
+    try {
+      return await task();
+    } finally {
+      if (!this.renderer.isDestroyed) await this.renderer.resume();
+      this.lent = false;
+      this.listener?.reset();
+    }
+  }
+
+  async close(): Promise<void> {
+    this.listener = undefined;
+    this.renderer.destroy();
+    await this.closed;
+  }
+}
