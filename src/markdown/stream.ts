@@ -1,39 +1,109 @@
-import { Lexer } from "marked";
 import type { Layout, Line, Piece } from "../text/line.ts";
-import { wrapText } from "../text/wrap.ts";
+import { type Code, isDrawn, type Row, rawTop, readRow, readRows, TOP } from "./parse/rows.ts";
+import { type SourceLine, SourceLines, sourceLinesOf } from "./parse/source-lines.ts";
+import { type Entry, MarkdownPiece, startsPiece } from "./piece.ts";
+import { mayStartTable, preview } from "./preview.ts";
+import { renderRows } from "./render/blocks.ts";
 
-/** An answer as it arrives. For now it is one piece, drawn as written. */
+/** An answer as it arrives: pieces that are frozen, then a live tail of at most two. Each line is read once. */
 export class MarkdownStream {
-  #source = "";
-  #pieces: Piece[] | undefined;
-  #finished = false;
+  readonly #source = new SourceLines();
+  readonly #pieces: MarkdownPiece[] = [];
+  #frozen = 0;
+  /** The finished lines that are not frozen yet. */
+  #open: Entry[] = [];
+  #last: Row;
+  #isStale = false;
+  #isFinished = false;
+
+  /** With `raw`, the source is shown as it was written. */
+  constructor({ raw = false } = {}) {
+    this.#last = raw ? rawTop() : TOP;
+  }
 
   append(chunk: string): void {
-    this.#source += chunk;
-    this.#pieces = undefined;
+    this.#source.append(chunk);
+    this.#isStale = true;
   }
 
   finish(): void {
-    this.#finished = true;
+    this.#isFinished = true;
+    this.#isStale = true;
   }
 
+  /** Always the same array, brought up to date. */
   get pieces(): readonly Piece[] {
-    const source = this.#source.trim();
-    this.#pieces ??= source ? [{ lines: (layout) => renderMarkdown(source, layout) }] : [];
+    this.#update();
     return this.#pieces;
   }
 
+  /** How many of the pieces will never change. */
   get frozen(): number {
-    return this.#finished ? this.pieces.length : 0;
+    this.#update();
+    return this.#frozen;
+  }
+
+  #update(): void {
+    if (!this.#isStale) return;
+    this.#isStale = false;
+    const shown = this.#pieces.splice(this.#frozen);
+    for (const line of this.#source.take()) this.#accept(line, shown);
+    if (this.#isFinished) this.#flush(shown);
+    else for (const entries of this.#tail()) this.#show(entries, shown);
+  }
+
+  #read(line: SourceLine): Entry {
+    return { above: this.#last, line, row: readRow(this.#last, line) };
+  }
+
+  #accept(line: SourceLine, shown: readonly MarkdownPiece[]): void {
+    const entry = this.#read(line);
+    this.#last = entry.row;
+    if (startsPiece(this.#open, entry)) this.#freeze(shown);
+    if (this.#open.length > 0 || isDrawn(entry.row)) this.#open.push(entry);
+  }
+
+  #flush(shown: readonly MarkdownPiece[]): void {
+    if (this.#source.unfinished.text !== "") this.#source.append("\n");
+    for (const line of this.#source.take()) this.#accept(line, shown);
+    this.#freeze(shown);
+  }
+
+  #freeze(shown: readonly MarkdownPiece[]): void {
+    this.#show(this.#open, shown);
+    this.#open = [];
+    this.#frozen = this.#pieces.length;
+  }
+
+  /** Adds a piece. One that was shown before is used again, so that its lines stay cached. */
+  #show(entries: readonly Entry[], shown: readonly MarkdownPiece[]): void {
+    const piece = MarkdownPiece.of(entries);
+    if (piece) this.#pieces.push(shown.find((each) => each.equals(piece)) ?? piece);
+  }
+
+  /** The entries of each live piece. */
+  #tail(): Entry[][] {
+    const open = this.#open;
+    const line = this.#source.unfinished;
+    const text = preview(line.text, readRow(this.#last, line));
+    if (text === undefined) return [mayStartTable(this.#last) ? open.slice(0, -1) : open];
+    const entry = this.#read({ ...line, text });
+    return startsPiece(open, entry) ? [open, [entry]] : [[...open, entry]];
   }
 }
 
+/** A whole document at once. For one that may be long, a `MarkdownStream` lays out only the pieces asked for. */
 export function renderMarkdown(source: string, layout: Layout): Line[] {
-  return wrapText(source.trim(), layout.width);
+  return renderRows(readRows(TOP, sourceLinesOf(source)), layout);
 }
 
+/** The code blocks of a document, without the markers and indentation of the lists and quotes around them. */
 export function codeBlocksIn(source: string): { language: string; code: string }[] {
-  return Lexer.lex(source).flatMap((token) =>
-    token.type === "code" ? [{ language: token.lang ?? "", code: token.text }] : [],
-  );
+  const codes = new Map<Code, string>();
+  for (const { block, text, joiner, gap } of readRows(TOP, sourceLinesOf(source))) {
+    if (block.type !== "code") continue;
+    const code = codes.get(block);
+    codes.set(block, code === undefined ? text : code + (joiner ?? "\n".repeat(gap + 1)) + text);
+  }
+  return Array.from(codes, ([{ language }, code]) => ({ language, code }));
 }

@@ -1,0 +1,78 @@
+// Highlighting is lexical and goes line by line, so that a line needs nothing from those above it but one `Region`.
+// highlight.js cannot resume like that, and costs several times the CPU and memory. The price is that nothing nests:
+// a script inside HTML, or code inside a template string, takes the colours of what holds it.
+
+import { codeSpans, type Span } from "../../text/line.ts";
+import type { Role } from "../../text/style.ts";
+import type { Grammar } from "./grammar.ts";
+import type { Rule } from "./rules.ts";
+
+/** The block comment or long string that is open between two lines, if any. */
+export type Region = Rule | undefined;
+
+type Highlighted = { readonly spans: readonly Span[]; readonly region: Region };
+
+/** Longer lines are minified code or data, and stay plain. */
+const LONGEST_HIGHLIGHTED = 1000;
+const REMEMBERED_LINES = 128;
+
+// The live end of a fence is laid out again on every frame; this spares it from being highlighted again too.
+const recent = new Map<string, { grammar: Grammar; start: Region; result: Highlighted }>();
+
+function roleOfWord({ language, words }: Grammar, { 0: word, index, input }: RegExpExecArray): Role | undefined {
+  const isMember = input[index - 1] === "." && input[index - 2] !== ".";
+  const known = isMember ? undefined : words.get(language.ignoreCase ? word.toLowerCase() : word);
+  if (known || !language.guessNames) return known;
+  if (input[index + word.length] === "(") return "function";
+  return /^[A-Z].*[a-z]/.test(word) ? "type" : undefined;
+}
+
+function tokenize(grammar: Grammar, text: string, start: Region): Highlighted {
+  const spans: Span[] = [];
+  let painted = 0;
+  const paint = (from: number, to: number, role: Role | undefined): void => {
+    if (role === undefined) return;
+    if (from > painted) spans.push(...codeSpans(text.slice(painted, from)));
+    if (to > from) spans.push(...codeSpans(text.slice(from, to), { color: role }));
+    painted = to;
+  };
+
+  let region = start;
+  let position = 0;
+  while (position < text.length) {
+    const from = position;
+    if (region?.until) {
+      region.until.lastIndex = from;
+      const closes = region.until.test(text);
+      position = closes ? region.until.lastIndex : text.length;
+      paint(from, position, region.role);
+      if (closes) region = undefined;
+      continue;
+    }
+    grammar.token.lastIndex = from;
+    const match = grammar.token.exec(text);
+    if (!match) break;
+    position = grammar.token.lastIndex;
+    const rule = grammar.language.rules[match.indexOf(match[0], 1) - 1];
+    paint(match.index, position, rule ? rule.role : roleOfWord(grammar, match));
+    if (rule?.until) region = rule;
+  }
+  if (painted < text.length) spans.push(...codeSpans(text.slice(painted)));
+  return { spans, region };
+}
+
+/** One line's spans, given the region open at its start, and the region open at its end. */
+export function highlight(grammar: Grammar | undefined, text: string, start: Region): Highlighted {
+  if (!grammar || text.length > LONGEST_HIGHLIGHTED) return { spans: codeSpans(text), region: start };
+  const known = recent.get(text);
+  if (known?.grammar === grammar && known.start === start) return known.result;
+  if (recent.size >= REMEMBERED_LINES) recent.clear();
+  const result = tokenize(grammar, text, start);
+  recent.set(text, { grammar, start, result });
+  return result;
+}
+
+/** The region open after a line. Most lines cannot open one, and cost a single search. */
+export function regionAfter(grammar: Grammar | undefined, text: string, start: Region): Region {
+  return start || grammar?.opener?.test(text) ? highlight(grammar, text, start).region : undefined;
+}

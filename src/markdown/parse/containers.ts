@@ -1,0 +1,68 @@
+import { CODE_INDENT, type Cursor } from "./cursor.ts";
+
+export type Item = {
+  readonly type: "item";
+  /** As written: `-`, `7.`, `2)`. */
+  readonly marker: string;
+  /** The columns by which the item's later lines are indented. */
+  readonly indent: number;
+  readonly task?: "open" | "done";
+};
+
+/** A block that holds other blocks. */
+export type Container = Item | { readonly type: "quote" };
+
+export const RULE = /^(?:(?:-[ \t]*){3,}|(?:_[ \t]*){3,}|(?:\*[ \t]*){3,})$/;
+
+const QUOTE: Container = { type: "quote" };
+const ITEM_MARKER = /^(?:[-+*]|\d{1,9}[.)])(?=[ \t]|$)/;
+const CHECKBOX = /^\[[ xX]\](?=[ \t]|$)/;
+/** Markers nested deeper than this are shown as text. */
+const DEEPEST = 24;
+
+function skipQuote(cursor: Cursor): boolean {
+  if (!cursor.unindented.startsWith(">")) return false;
+  cursor.skipMarker(">");
+  cursor.skipIndent(1);
+  return true;
+}
+
+function continues(container: Container, cursor: Cursor): boolean {
+  if (container.type === "quote") return skipQuote(cursor);
+  if (cursor.indent < container.indent && !cursor.isBlank) return false;
+  cursor.skipIndent(container.indent);
+  return true;
+}
+
+function openItem(cursor: Cursor, interruptsParagraph: boolean): Item | undefined {
+  const text = cursor.unindented;
+  const marker = ITEM_MARKER.exec(text)?.[0];
+  if (!marker || RULE.test(text) || (interruptsParagraph && text.trimEnd() === marker)) return undefined;
+  const start = cursor.column;
+  cursor.skipMarker(marker);
+  const padding = cursor.isBlank || cursor.indent > CODE_INDENT ? 1 : cursor.indent;
+  const indent = cursor.column + padding - start;
+  cursor.skipIndent(padding);
+  const checkbox = CHECKBOX.exec(cursor.rest)?.[0];
+  if (!checkbox) return { type: "item", marker, indent };
+  cursor.skipMarker(checkbox);
+  cursor.skipIndent(cursor.indent);
+  return { type: "item", marker, indent, task: checkbox === "[ ]" ? "open" : "done" };
+}
+
+/** Moves the cursor past the open containers that the line continues, and returns those. */
+export function continueContainers(open: readonly Container[], cursor: Cursor): readonly Container[] {
+  const closed = open.findIndex((container) => !continues(container, cursor));
+  return closed === -1 ? open : open.slice(0, closed);
+}
+
+/** Moves the cursor past the markers of new containers, and returns them after those kept. */
+export function openContainers(kept: readonly Container[], cursor: Cursor, inParagraph: boolean): readonly Container[] {
+  let containers = kept;
+  while (containers.length < DEEPEST) {
+    const opened = skipQuote(cursor) ? QUOTE : openItem(cursor, inParagraph && containers === kept);
+    if (!opened) break;
+    containers = [...containers, opened];
+  }
+  return containers;
+}

@@ -1,0 +1,171 @@
+// Block structure is a fold over lines: each row follows from its own line and the row above. So parsing can stop and
+// resume at any line, even deep in a list, which marked's block lexer cannot. marked lexes the text within blocks.
+//
+// It departs from CommonMark where a later line would change an earlier one, or where models write otherwise:
+// link references and their definitions stay as written, HTML is prose, and any number may start a list.
+
+import { type Grammar, grammarFor } from "../highlight/grammar.ts";
+import { type Region, regionAfter } from "../highlight/highlight.ts";
+import { type Container, continueContainers, openContainers, RULE } from "./containers.ts";
+import { CODE_INDENT, Cursor } from "./cursor.ts";
+import type { SourceLine } from "./source-lines.ts";
+import { openTable, type Table, withRow } from "./table.ts";
+
+export type Code = {
+  readonly type: "code";
+  readonly language: string;
+  readonly grammar?: Grammar | undefined;
+  readonly fence?: { readonly marker: string; readonly indent: number };
+};
+
+export type Block =
+  | { readonly type: "paragraph"; readonly isHtml?: boolean }
+  | { readonly type: "heading"; readonly level: number }
+  | { readonly type: "rule" | "empty" }
+  | Code
+  | Table;
+
+/** A line of source and its place in the document. It is also all the state needed to read the next line. */
+export type Row = {
+  /** An "underline" turns the paragraph above into a heading or a table. "opening" and "blank" rows draw nothing. */
+  readonly role: "first" | "next" | "underline" | "opening" | "blank";
+  /** For a blank row, the block before it. */
+  readonly block: Block;
+  readonly containers: readonly Container[];
+  /** How many of the containers were open already. The row draws the markers of the others. */
+  readonly kept: number;
+  /** The blank lines to draw above the row or, for a blank row, the number read so far. */
+  readonly gap: number;
+  readonly text: string;
+  readonly joiner?: string | undefined;
+  /** What is open for the highlighter at the start of the row. */
+  readonly region?: Region;
+  /** Whether nothing is drawn up to and including this row. */
+  readonly atTop: boolean;
+};
+
+const PARAGRAPH: Block = { type: "paragraph" };
+const HTML: Block = { type: "paragraph", isHtml: true };
+const EMPTY: Block = { type: "empty" };
+const FENCE = /^(`{3,}(?=[^`]*$)|~{3,})\s*\{?\.?([^\s,:{}]*)/;
+const HEADING = /^(#{1,6})(?:[ \t]+|$)/;
+const WIDEST_GAP = 8;
+
+export const TOP: Row = { role: "blank", block: EMPTY, containers: [], kept: 0, gap: 0, text: "", atTop: true };
+
+/** The top of a document shown as written: the opening of a fence that no line can close. */
+export function rawTop(): Row {
+  const fence = { marker: "\n", indent: 0 };
+  return { ...TOP, role: "opening", block: { type: "code", language: "md", grammar: grammarFor("md"), fence } };
+}
+
+export function isDrawn({ role }: Row): boolean {
+  return role !== "opening" && role !== "blank";
+}
+
+function nextRow({ containers }: Row, block: Block, text: string, role: Row["role"] = "next"): Row {
+  return { role, block, containers, kept: containers.length, gap: 0, text, atTop: false };
+}
+
+function blankRow({ block, atTop }: Row, containers: readonly Container[], gap: number): Row {
+  return { role: "blank", block, containers, kept: containers.length, gap, text: "", atTop };
+}
+
+function blanksUpTo(row: Row): number {
+  return row.role === "blank" ? row.gap : 0;
+}
+
+/** Blocks stand a line apart, except in lists, which are as tight as they were written. */
+function gapBefore(above: Row, containers: readonly Container[], kept: number): number {
+  if (above.atTop) return 0;
+  const inItem = containers.some(({ type }, depth) => type === "item" && depth < kept);
+  const followsItem = containers[kept]?.type === "item" && above.containers[kept]?.type === "item";
+  return (inItem || followsItem) && blanksUpTo(above) === 0 ? 0 : 1;
+}
+
+function readFenced(above: Row, code: Code, fence: NonNullable<Code["fence"]>, cursor: Cursor): Row {
+  const text = cursor.unindented.trimEnd();
+  if (text.startsWith(fence.marker) && /^(?:`+|~+)$/.test(text)) return blankRow(above, above.containers, 0);
+  cursor.skipIndent(fence.indent);
+  if (above.role === "opening") return { ...above, role: "first", text: cursor.rest, atTop: false };
+  return { ...nextRow(above, code, cursor.rest), region: regionAfter(code.grammar, above.text, above.region) };
+}
+
+function readUnderline(above: Row, cursor: Cursor): Row | undefined {
+  const text = cursor.unindented.trimEnd();
+  if (/^(?:=+|-+)$/.test(text)) {
+    return nextRow(above, { type: "heading", level: text.startsWith("=") ? 1 : 2 }, "", "underline");
+  }
+  const table = above.joiner === undefined && openTable(above.text, text);
+  return table ? nextRow(above, table, "", "underline") : undefined;
+}
+
+/** Reads a block that announces itself, and so may interrupt a paragraph. `start` is the row for it to fill in. */
+function readMarked(start: Row, above: Row, cursor: Cursor): Row | undefined {
+  const text = cursor.unindented.trimEnd();
+  const [, marker, language = ""] = FENCE.exec(text) ?? [];
+  if (marker) {
+    const fence = { marker, indent: cursor.indent };
+    const block: Code = { type: "code", language, grammar: grammarFor(language), fence };
+    return { ...start, role: "opening", block, atTop: above.atTop };
+  }
+  const [opening = "", hashes] = HEADING.exec(text) ?? [];
+  if (hashes) {
+    const title = text.slice(opening.length).replace(/(?:^|[ \t])#+$/, "");
+    if (title === "") return blankRow(above, start.containers, blanksUpTo(above) + 1);
+    return { ...start, block: { type: "heading", level: hashes.length }, text: title };
+  }
+  return RULE.test(text) ? { ...start, block: { type: "rule" } } : undefined;
+}
+
+function readIndented(start: Row, above: Row, cursor: Cursor): Row {
+  cursor.skipIndent(CODE_INDENT);
+  const { block } = above;
+  const isSameBlock = block.type === "code" && !block.fence && start.containers === above.containers;
+  if (!isSameBlock) return { ...start, block: { type: "code", language: "" }, text: cursor.rest };
+  return { ...start, block, gap: Math.min(blanksUpTo(above), WIDEST_GAP), text: cursor.rest };
+}
+
+function readText(start: Row, above: Row, cursor: Cursor): Row {
+  const open = isDrawn(above) && start.containers.length === start.kept ? above.block : EMPTY;
+  const text = cursor.rest.trimStart();
+  if (open.type === "paragraph") return nextRow(above, open, open.isHtml ? cursor.rest : text);
+  if (cursor.indent >= CODE_INDENT) return readIndented(start, above, cursor);
+  if (open.type === "table" && start.containers === above.containers && text.includes("|")) {
+    return nextRow(above, withRow(open, text), text);
+  }
+  return { ...start, block: /^<[A-Za-z!?/]/.test(text) ? HTML : PARAGRAPH, text };
+}
+
+export function readRow(above: Row, { text, joiner }: SourceLine): Row {
+  const { block } = above;
+  if (joiner !== undefined && isDrawn(above)) {
+    return { ...nextRow(above, block.type === "code" ? block : PARAGRAPH, text), joiner, region: above.region };
+  }
+
+  const cursor = new Cursor(text);
+  const kept = continueContainers(above.containers, cursor);
+  const isOpen = kept === above.containers && above.role !== "blank";
+  if (isOpen && block.type === "code" && block.fence) return readFenced(above, block, block.fence, cursor);
+  const inParagraph = isOpen && block.type === "paragraph";
+  const underline = inParagraph && readUnderline(above, cursor);
+  if (underline) return underline;
+
+  const containers = openContainers(kept, cursor, inParagraph);
+  const gap = gapBefore(above, containers, kept.length);
+  const start: Row = { role: "first", block: EMPTY, containers, kept: kept.length, gap, text: "", atTop: false };
+  if (!cursor.isBlank) return readMarked(start, above, cursor) ?? readText(start, above, cursor);
+  const opensItem = containers.slice(kept.length).some(({ type }) => type === "item");
+  return opensItem ? start : blankRow(above, kept, blanksUpTo(above) + 1);
+}
+
+/** The rows that are drawn for some lines. */
+export function readRows(above: Row, lines: readonly SourceLine[]): Row[] {
+  const rows: Row[] = [];
+  let row = above;
+  for (const line of lines) {
+    row = readRow(row, line);
+    if (isDrawn(row)) rows.push(row);
+  }
+  return rows;
+}

@@ -1,0 +1,51 @@
+export type Alignment = "left" | "center" | "right";
+
+export type Table = {
+  readonly type: "table";
+  /** One for each column. */
+  readonly alignments: readonly Alignment[];
+  /** The header and the first rows. They alone decide the columns' widths, so that later rows can freeze. */
+  readonly sample: readonly string[];
+  /** Whether the sample is full. */
+  readonly settled: boolean;
+};
+
+const SAMPLE_ROWS = 40;
+const SAMPLE_CHARACTERS = 4000;
+
+function splitCells(row: string): string[] {
+  const cells = row.trim().split(/(?<!\\)\|/);
+  if (cells[0] === "") cells.shift();
+  if (cells.at(-1) === "") cells.pop();
+  return cells;
+}
+
+/** A row's cells. Those beyond the last column join it, where GitHub would drop them. */
+export function cellsOf(row: string, { alignments }: Table): string[] {
+  const cells = splitCells(row);
+  return alignments.map((_, column) => {
+    const cell = column < alignments.length - 1 ? (cells[column] ?? "") : cells.slice(column).join("|");
+    return cell.trim().replaceAll("\\|", "|");
+  });
+}
+
+function alignmentOf(delimiter = ""): Alignment {
+  if (!delimiter.endsWith(":")) return "left";
+  return delimiter.startsWith(":") ? "center" : "right";
+}
+
+/** The table that two lines start, if they do. Models miscount a delimiter row's cells, so the header's count holds. */
+export function openTable(header: string, delimiterRow: string): Table | undefined {
+  if (!/^[|:-]/.test(delimiterRow) || !delimiterRow.includes("|") || !header.includes("|")) return undefined;
+  const delimiters = splitCells(delimiterRow).map((cell) => cell.trim());
+  if (delimiters.length === 0 || !delimiters.every((cell) => /^:?-+:?$/.test(cell))) return undefined;
+  const alignments = splitCells(header).map((_, column) => alignmentOf(delimiters[column]));
+  return alignments.length > 0 ? { type: "table", alignments, sample: [header], settled: false } : undefined;
+}
+
+export function withRow(table: Table, row: string): Table {
+  if (table.settled) return table;
+  const sample = [...table.sample, row];
+  const characters = sample.reduce((sum, each) => sum + each.length, 0);
+  return { ...table, sample, settled: sample.length >= SAMPLE_ROWS || characters >= SAMPLE_CHARACTERS };
+}

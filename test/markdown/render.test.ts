@@ -1,0 +1,143 @@
+import { describe, expect, test } from "bun:test";
+import { Lexer, walkTokens } from "marked";
+import { codeBlocksIn, renderMarkdown } from "../../src/markdown/stream.ts";
+import { lineText, lineWidth, writtenText } from "../../src/text/line.ts";
+import { PUBLIC_DATA } from "../support/files.ts";
+import { seeded } from "../support/random.ts";
+import { commonMarkExamples, draw, generate, scramble, WIDE } from "./support.ts";
+
+const copy = (source, width) => writtenText(renderMarkdown(source, { width, ascii: false }));
+const styleOf = (source, text) =>
+  renderMarkdown(source, WIDE)
+    .flatMap(({ spans }) => spans)
+    .find((span) => span.text === text)?.style;
+
+test.each([
+  ["line breaks", "one\ntwo  \nthree\\\nfour", ["one", "two", "three", "four"]],
+  ["headings", "# One #\ntext\n\nTwo\n---", ["One", "", "text", "", "Two"]],
+  ["numbers as written", "2. a\n7. b\n9) c", ["2. a", "7. b", "9) c"]],
+  ["a list that resumes after a label", "Then:\n3. c", ["Then:", "", "3. c"]],
+  ["nested lists", "*   a\n    1. b\n\t\t- c\n*   d", ["• a", "  1. b", "     • c", "• d"]],
+  ["a loose list", "- a\n\n  more\n\n- b", ["• a", "", "  more", "", "• b"]],
+  ["an empty item", "1.\n2. b", ["1.", "2. b"]],
+  ["tasks", "- [x] done\n- [ ] open", ["✓ done", "○ open"]],
+  ["quotes", "> a\nlazy\n>\n> > b", ["│ a", "│ lazy", "│", "│ │ b"]],
+  ["code that opens an item", "- ```\n  a\n  ```\n- b", ["•   a", "• b"]],
+  ["indented code", "    a\n\n\n      b", ["  a", "", "", "    b"]],
+  ["links", "[a](http://b.c) [http://b.c](http://b.c) <http://b.c>", ["a (http://b.c) http://b.c http://b.c"]],
+  ["images", "![a cat](cat.png) ![](dog.png)", ["[image] a cat (cat.png) [image] dog.png"]],
+  ["link references", "[a][1]\n\n[1]: http://b.c", ["[a][1]", "", "[1]: http://b.c"]],
+  ["HTML", "<ul>\n  <li>a</li>\n</ul>", ["<ul>", "  <li>a</li>", "</ul>"]],
+  ["entities", "&lt;&copy;&#65; &amp;lt; &#38;lt; `&lt;` a&copy=1", ["<©A &lt; &lt; &lt; a&copy=1"]],
+  ["single tildes", "cp ~/a b~ now", ["cp ~/a b~ now"]],
+  ["control codes", "a\x1b[2Jb &#27;[31mc&#7;&#x202e; `\x1b]0;t\x07d`", ["ab c d"]],
+])("draws %s", (_name, source, expected) => {
+  expect(draw(source)).toEqual(expected);
+});
+
+test("markup becomes style", () => {
+  const source = "## Title\n***both*** ~~gone~~ `code` [text](http://a.b/?c&amp;d)";
+  expect(styleOf(source, "Title")).toEqual({ color: "accent", bold: true });
+  expect(styleOf(source, "both")).toEqual({ bold: true, italic: true });
+  expect(styleOf(source, "gone")).toEqual({ strike: true });
+  expect(styleOf(source, "code")).toEqual({ color: "code" });
+  expect(styleOf(source, "text").link).toBe("http://a.b/?c&d");
+});
+
+test("an ASCII layout adds nothing but ASCII", () => {
+  const source = "- [x] a\n> - b\n\n---\n```\n0123456789\n```\na|b\n-|-";
+  const expected = ["[x] a", "", "| * b", "", "----------", "", "  01234567", "> 89", "", "a  b", "-  -"];
+  expect(draw(source, 10, true)).toEqual(expected);
+});
+
+describe("tables", () => {
+  const NOTES = "| Step | Note |\n|---|---|\n| build | slow when the cache is cold |\n| test | fine |";
+
+  test("honour alignment", () => {
+    expect(draw("|left|center|right|\n|:-|:-:|-:|\n|a|漢|c|")).toEqual([
+      "left  center  right",
+      "────  ──────  ─────",
+      "a       漢        c",
+    ]);
+  });
+
+  test("wrap in their cells", () => {
+    expect(draw(NOTES, 21).slice(2)).toEqual(["build  slow when the", "       cache is cold", "", "test   fine"]);
+    expect(copy(NOTES, 21)).toContain("build  slow when the cache is cold");
+  });
+
+  test("stack when too narrow", () => {
+    const expected = ["Step: build", "Note: slow", "  when the cache", "  is cold", "", "Step: test", "Note: fine"];
+    expect(draw(NOTES, 16)).toEqual(expected);
+  });
+
+  test("keep escaped pipes, surplus cells and line breaks", () => {
+    expect(draw("a|b\n-|-\n`x\\|y`|1|2\nz<br>w|").slice(2)).toEqual(["x|y  1|2", "z", "w"]);
+  });
+
+  test("may follow a paragraph directly", () => {
+    expect(draw("Sizes:\n|a|b|\n|---|\n|1|2|\nafter")).toEqual(["Sizes:", "", "a  b", "─  ─", "1  2", "", "after"]);
+  });
+});
+
+describe("copying", () => {
+  test("gives code without margins or wraps, and with its indentation", () => {
+    const code = `run ${"--flag value ".repeat(12)}\njobs:\n  build:\n\n\t- tab`;
+    expect(copy(`> 1. Do\n>    \`\`\`yaml\n${code.replace(/^/gm, ">    ")}\n>    \`\`\``, 60)).toBe(`1. Do\n${code}`);
+  });
+
+  test("gives lists as Markdown", () => {
+    const source = "- one two three four five\n  1. six seven eight nine\n  2. [x] ten\n- [ ] eleven";
+    expect(copy(source, 16)).toBe(source);
+  });
+
+  test("finds code blocks, nested or unfinished", () => {
+    const long = "x ".repeat(5000);
+    expect(codeBlocksIn(`- a\n  \`\`\`ts title\n  b\n\n   c\n  \`\`\`\n\n~~~\n${long}\n`)).toEqual([
+      { language: "ts", code: "b\n\n c" },
+      { language: "", code: long },
+    ]);
+  });
+});
+
+describe("at any width", () => {
+  const expectFit = (source, layout) => {
+    const lines = renderMarkdown(source, layout);
+    expect(lines.filter((line) => lineWidth(line) > layout.width).map(lineText)).toEqual([]);
+    return lines;
+  };
+
+  test("no line overflows and no text is lost", () => {
+    const random = seeded(4);
+    for (let width = 10; width <= 120; width++) {
+      const { source, marks } = generate(random);
+      const shown = expectFit(source, { width, ascii: random.chance(0.3) })
+        .map(lineText)
+        .join("");
+      expect(marks.filter((mark) => !shown.includes(mark))).toEqual([]);
+    }
+  });
+
+  test("scrambled markers fit", () => {
+    const random = seeded(5);
+    for (let round = 0; round < 500; round++)
+      expectFit(scramble(random), { width: random.between(10, 14), ascii: false });
+  });
+
+  test.each(["> ", "- ", "123456789. "])("endless nesting with %j keeps its text", (marker) => {
+    expect(writtenText(expectFit(`${marker.repeat(300)}end`, { width: 10, ascii: false }))).toEndWith("end");
+  });
+});
+
+test.skipIf(!PUBLIC_DATA)("finds the code that marked's block lexer finds in the CommonMark examples", () => {
+  const squeeze = (codes) => codes.map((code) => code.replace(/\s+/g, " ").trim()).filter(Boolean);
+  const differing = commonMarkExamples().filter((source) => {
+    const tokens = [];
+    walkTokens(Lexer.lex(source), (token) => tokens.push(token));
+    // An HTML block hides the code inside it from marked; here HTML is prose.
+    if (tokens.some(({ type, block }) => type === "html" && block)) return false;
+    const codes = tokens.filter(({ type }) => type === "code").map(({ text }) => text);
+    return !Bun.deepEquals(squeeze(codeBlocksIn(source).map(({ code }) => code)), squeeze(codes));
+  });
+  expect(differing).toEqual([]);
+});
