@@ -47,8 +47,9 @@ export class MarkdownStream {
     if (!this.#isStale) return;
     this.#isStale = false;
     const shown = this.#pieces.splice(this.#frozen);
-    for (const line of this.#source.take()) this.#accept(line, shown);
-    if (this.#isFinished) this.#flush(shown);
+    const lines = this.#isFinished ? this.#source.takeAll() : this.#source.take();
+    for (const line of lines) this.#accept(line, shown);
+    if (this.#isFinished) this.#freeze(shown);
     else for (const entries of this.#tail()) this.#show(entries, shown);
   }
 
@@ -61,12 +62,6 @@ export class MarkdownStream {
     this.#last = entry.row;
     if (startsPiece(this.#open, entry)) this.#freeze(shown);
     if (this.#open.length > 0 || isDrawn(entry.row)) this.#open.push(entry);
-  }
-
-  #flush(shown: readonly MarkdownPiece[]): void {
-    if (this.#source.unfinished.text !== "") this.#source.append("\n");
-    for (const line of this.#source.take()) this.#accept(line, shown);
-    this.#freeze(shown);
   }
 
   #freeze(shown: readonly MarkdownPiece[]): void {

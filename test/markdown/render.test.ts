@@ -75,6 +75,11 @@ describe("tables", () => {
     expect(draw("a|b\n-|-\n`x\\|y`|1|2\nz<br>w|").slice(2)).toEqual(["x|y  1|2", "z", "w"]);
   });
 
+  test("of too many columns stay as written", () => {
+    const source = `${"|a".repeat(51)}\n|-|\n|b|`;
+    expect(copy(source, 80)).toBe(source);
+  });
+
   test("may follow a paragraph directly", () => {
     expect(draw("Sizes:\n|a|b|\n|---|\n|1|2|\nafter")).toEqual(["Sizes:", "", "a  b", "─  ─", "1  2", "", "after"]);
   });

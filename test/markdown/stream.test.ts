@@ -8,7 +8,7 @@ import { commonMarkExamples, generate, linesOf, piecesOf, repeat, scramble, text
 const layOut = (pieces) => pieces.map((piece) => piece.lines(WIDE));
 
 /** Streams the source, checking that frozen pieces stay, and that the result is that of one chunk and of no pieces. */
-function expectSameWhenStreamed(source, chunkLength, { whole = true } = {}) {
+function expectSameWhenStreamed(source, chunkLength) {
   const stream = new MarkdownStream();
   let frozen = [];
   const look = () => {
@@ -26,7 +26,7 @@ function expectSameWhenStreamed(source, chunkLength, { whole = true } = {}) {
   expect(stream.frozen).toBe(stream.pieces.length);
   const streamed = layOut(stream.pieces);
   expect(streamed).toEqual(layOut(piecesOf(source)));
-  if (whole) expect(streamed.flat()).toEqual(renderMarkdown(source, WIDE));
+  expect(streamed.flat()).toEqual(renderMarkdown(source, WIDE));
 }
 
 /** What is on screen after each character. */
@@ -52,6 +52,10 @@ describe("streamed equals one-shot", () => {
 
   test.skipIf(!PUBLIC_DATA)("on the CommonMark examples", () => {
     for (const source of commonMarkExamples()) expectSameWhenStreamed(source, () => 1);
+  });
+
+  test("on a last line of nothing but control codes", () => {
+    expectSameWhenStreamed("```\na\n\x1b[0m", () => 1);
   });
 
   test("on a fence inside a longer fence, split at every offset", () => {

@@ -44,6 +44,14 @@ export class SourceLines {
     return lines;
   }
 
+  /** Like `take`, at the end of the text, where the last line needs no line feed. */
+  takeAll(): SourceLine[] {
+    const lines = this.take();
+    if (this.unfinished.text !== "") lines.push(this.unfinished);
+    this.#buffer = "";
+    return lines;
+  }
+
   /** What `take` left behind. */
   get unfinished(): SourceLine {
     return { text: sanitize(this.#buffer), joiner: this.#joiner };
@@ -60,6 +68,6 @@ export class SourceLines {
 
 export function sourceLinesOf(source: string): SourceLine[] {
   const lines = new SourceLines();
-  lines.append(source.endsWith("\n") ? source : `${source}\n`);
-  return lines.take();
+  lines.append(source);
+  return lines.takeAll();
 }

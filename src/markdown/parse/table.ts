@@ -12,6 +12,8 @@ export type Table = {
 
 const SAMPLE_ROWS = 40;
 const SAMPLE_CHARACTERS = 4000;
+/** A table with more columns is shown as it was written. */
+const MOST_COLUMNS = 50;
 
 function splitCells(row: string): string[] {
   const cells = row.trim().split(/(?<!\\)\|/);
@@ -40,7 +42,8 @@ export function openTable(header: string, delimiterRow: string): Table | undefin
   const delimiters = splitCells(delimiterRow).map((cell) => cell.trim());
   if (delimiters.length === 0 || !delimiters.every((cell) => /^:?-+:?$/.test(cell))) return undefined;
   const alignments = splitCells(header).map((_, column) => alignmentOf(delimiters[column]));
-  return alignments.length > 0 ? { type: "table", alignments, sample: [header], settled: false } : undefined;
+  if (alignments.length === 0 || alignments.length > MOST_COLUMNS) return undefined;
+  return { type: "table", alignments, sample: [header], settled: false };
 }
 
 export function withRow(table: Table, row: string): Table {
