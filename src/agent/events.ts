@@ -18,6 +18,10 @@ export type CallInfo = {
   title: string;
   kind: ToolKind;
   subject: string;
+  /** For a tail call, the id of the model's call, whose response this call's result replaces. */
+  tailOf?: string;
+  /** The user ran it with `!`, so it answers no call of the model's. */
+  byUser?: boolean;
 };
 
 export type CallEnding =
@@ -27,19 +31,27 @@ export type CallEnding =
 
 export type CallStatus = "validating" | "awaiting_approval" | "scheduled" | "executing" | CallEnding["status"];
 
+export type Decision = "accept" | "reject" | "modify" | "auto_accept";
+
 export type Outcome =
   | { status: "done" | "cancelled" }
   | { status: "stopped"; cause: "hook" | "loop" | "turn_limit" | "token_limit"; message: string }
   | { status: "failed"; cause: FaultKind | "disk_full" | "internal"; message: string };
 
+/** For a reply that the API never counted: one that was broken off, or imported. */
+export const NO_USAGE: Usage = { prompt: 0, cached: 0, candidates: 0, thoughts: 0, tool: 0, total: 0 };
+
 export type Strategy = "fallback" | "override" | "approval-mode" | "classifier" | "numerical";
+
+/** Context that the model must be given again once it has dropped out of the history. */
+export type Topic = "session" | "plan_started" | "plan_ended";
 
 /** Everything that happens in a session. The model's history and the transcript are both folds over these. */
 export type AgentEvent =
   /** `id` counts the session's prompts and is never reused. */
   | ({ type: "prompt"; id: number } & Prompt)
-  /** Words for the model alone: session context, a hook's addition, a loop warning. */
-  | { type: "context"; text: string }
+  /** Words for the model alone: session context, a hook's addition, a loop warning. They go ahead of an unsent prompt. */
+  | { type: "context"; text: string; topic?: Topic }
   | { type: "reply_started"; model: string; strategy: Strategy }
   | { type: "thought"; text: string }
   | { type: "text"; text: string }
@@ -48,6 +60,11 @@ export type AgentEvent =
   | { type: "reply_finished"; model: string; parts: Part[]; usage: Usage; durationMs: number }
   /** A request outside the conversation, such as the classifier's. */
   | { type: "side_request"; model: string; purpose: Purpose; usage: Usage; durationMs: number }
+  | { type: "request_failed"; model: string; purpose: Purpose; kind: FaultKind; durationMs: number }
+  /** The model will not see the newest prompt, which a hook refused, or all that is unanswered, which the API did. */
+  | { type: "withdrawn"; scope: "prompt" | "unanswered" }
+  /** The API refused the history's thought signatures, so all of them give way to the bypass value. */
+  | { type: "signatures_replaced" }
   /** The call is now validating. Sent again, with the same id, if a hook changes its arguments. */
   | { type: "call_started"; call: CallInfo }
   | { type: "call_status"; id: string; status: "awaiting_approval" | "scheduled" | "executing" }
@@ -58,7 +75,7 @@ export type AgentEvent =
       id: string;
       ending: CallEnding;
       durationMs: number;
-      decision?: "accept" | "reject" | "modify" | "auto_accept";
+      decision?: Decision;
     }
   | { type: "notice"; level: "info" | "warning" | "error"; text: string }
   | { type: "mode_changed"; mode: ApprovalMode }
@@ -67,8 +84,26 @@ export type AgentEvent =
   | { type: "compressed"; snapshot: string; replaced: number; tokensBefore: number; tokensAfter: number }
   /** The model now sees these previews in place of the calls' results. */
   | { type: "masked"; previews: Record<string, string> }
+  /** A hook emptied the model's history. */
+  | { type: "context_cleared" }
   /** The prompt with this id, and all that followed it, is taken back. */
   | { type: "rewound"; toPrompt: number }
   | { type: "turn_ended"; outcome: Outcome };
 
 export type Emit = (event: AgentEvent) => void;
+
+export type EventOf<Type extends AgentEvent["type"]> = Extract<AgentEvent, { type: Type }>;
+
+/** The events that no rewind has taken back. */
+export function standing(events: Iterable<AgentEvent>): AgentEvent[] {
+  const kept: AgentEvent[] = [];
+  for (const event of events) {
+    if (event.type !== "rewound") {
+      kept.push(event);
+      continue;
+    }
+    const start = kept.findLastIndex((each) => each.type === "prompt" && each.id === event.toPrompt);
+    if (start !== -1) kept.length = start;
+  }
+  return kept;
+}

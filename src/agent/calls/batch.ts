@@ -1,0 +1,24 @@
+import type { Outcome } from "../events.ts";
+
+/** What the calls of one reply share. */
+export class Batch {
+  /** Set once a refusal or a hook has ended the turn. Calls that have not begun then never do. */
+  outcome: Outcome | undefined;
+  #lastQuestion: Promise<unknown> = Promise.resolve();
+
+  constructor(readonly signal: AbortSignal) {}
+
+  get isOver(): boolean {
+    return this.signal.aborted || this.outcome !== undefined;
+  }
+
+  /** Calls may run side by side, but the user is asked one thing at a time. */
+  inTurn<Answer>(ask: () => Promise<Answer>): Promise<Answer> {
+    const asking = this.#lastQuestion.then(() => {
+      this.signal.throwIfAborted();
+      return ask();
+    });
+    this.#lastQuestion = asking.catch(() => {});
+    return asking;
+  }
+}

@@ -1,0 +1,80 @@
+import { errorMessage } from "../../text/format.ts";
+import type { Access, Action } from "../../tools/tool.ts";
+import type { Approval } from "../approval.ts";
+import type { PolicyRequest, Verdict } from "../policy/policy.ts";
+import { abortable } from "../turn/abortable.ts";
+import type { Agent } from "../turn/agent.ts";
+import type { Batch } from "./batch.ts";
+import { type Call, CallFailure, denial } from "./call.ts";
+
+/** A call as the policy and the user judge it. `mustAsk` is a hook's demand for a question. */
+export type Petition = { agent: Agent; batch: Batch; call: Call; access: Access; mustAsk: boolean };
+
+function requestOf({ agent, call, access }: Petition): PolicyRequest {
+  return { tool: call.validated.tool, args: call.info.args, access, mode: agent.modes.current };
+}
+
+/** Resolves with "allow", or with an "ask" that somebody can answer. Rejects with a denial otherwise. */
+export async function judge(petition: Petition): Promise<Verdict> {
+  const { agent, batch, mustAsk } = petition;
+  const ruled = await abortable(agent.policy.decide(requestOf(petition)), batch.signal);
+  if (ruled.decision === "deny") throw denial(`This call is denied. The rule: ${ruled.rule}`);
+  const verdict: Verdict = mustAsk ? { decision: "ask", rule: "a BeforeTool hook" } : ruled;
+  if (verdict.decision === "ask" && !agent.approver) {
+    throw denial(`This call is denied: it needs approval (${verdict.rule}), and nobody is there to give it. \
+Do not try it again; work without it, or say what you would have done.`);
+  }
+  return verdict;
+}
+
+async function remember(petition: Petition, save: boolean): Promise<void> {
+  const { policy, modes, journal } = petition.agent;
+  const request = requestOf(petition);
+  const switchesMode = request.tool.kind === "edit" && modes.current === "default";
+  if (switchesMode) modes.set("auto_edit");
+  if (switchesMode && !save) return;
+  try {
+    await policy.remember(request, { save });
+  } catch (error) {
+    journal.emit({ type: "notice", level: "warning", text: `The approval was not saved. ${errorMessage(error)}` });
+  }
+}
+
+function refusal({ batch, call }: Petition, reason: string | undefined): CallFailure {
+  call.decision = "reject";
+  if (!reason) batch.outcome ??= { status: "cancelled" };
+  const message = reason ? `The user refused this call and said: ${reason}` : "The user refused this call.";
+  return new CallFailure({ status: "cancelled", cause: "refused", message });
+}
+
+function ask(
+  { agent, batch, call }: Petition,
+  { rule, always }: Verdict,
+  action: Action,
+): Promise<Approval | undefined> {
+  const { approver, hooks, journal } = agent;
+  const { info } = call;
+  const details = { type: info.kind, title: info.title, tool_name: info.name, subject: info.subject };
+  void hooks
+    ?.permissionAsked(`${info.title} needs approval: ${info.subject}`, details)
+    .then((said) => journal.relay(said));
+  const request = { call: info, rule, always, preview: action.preview, proposal: action.proposal };
+  return abortable(approver?.(request, batch.signal), batch.signal);
+}
+
+/** Asks the user. Resolves with their revision of the proposal, if any, and rejects if they refuse. */
+export function seekApproval(petition: Petition, action: Action): Promise<string | undefined> {
+  const { batch, call } = petition;
+  call.moveTo("awaiting_approval");
+  return batch.inTurn(async () => {
+    if (batch.isOver) throw new CallFailure(call.interruption());
+    // An "always" given to the question before may have settled this one.
+    const verdict = await judge(petition);
+    if (verdict.decision === "allow") return undefined;
+    const approval = await ask(petition, verdict, action);
+    if (!approval || approval.decision === "no") throw refusal(petition, approval?.reason?.trim());
+    call.decision = approval.revised === undefined ? "accept" : "modify";
+    if (approval.decision !== "once" && verdict.always) await remember(petition, approval.decision === "save");
+    return approval.revised;
+  });
+}

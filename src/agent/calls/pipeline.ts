@@ -1,0 +1,135 @@
+import type { Access, ToolContext, ToolResult } from "../../tools/tool.ts";
+import { capped } from "../context/spill.ts";
+import type { CallEnding } from "../events.ts";
+import type { HookedCall } from "../hooks/hooks.ts";
+import { abortable } from "../turn/abortable.ts";
+import type { Agent } from "../turn/agent.ts";
+import { stoppedByHook } from "../turn/prompts.ts";
+import type { Batch } from "./batch.ts";
+import { type Call, CallFailure, denial, failureOf, reworded, wordsOf } from "./call.ts";
+import { judge, seekApproval } from "./permission.ts";
+
+export type Job = {
+  agent: Agent;
+  batch: Batch;
+  call: Call;
+  /** For a tail call, the tool that the model asked for. */
+  originalName?: string;
+  /** Is handed the tool's own promise, which may outlast a cancel. */
+  onRun(running: Promise<unknown>): void;
+};
+
+export type TailCall = ToolResult["tailCall"];
+type Conclusion = { ending: CallEnding; tailCall?: TailCall };
+
+const UNCHECKED = "The call ran, but the turn was cancelled before the hooks had checked its result.";
+
+function contextOf({ agent, batch, call }: Job): ToolContext {
+  const { workspace, model, modes, ask } = agent;
+  return {
+    workspace,
+    model,
+    signal: batch.signal,
+    progress: (display) => call.showProgress(display),
+    ask: ask && ((questions, signal) => batch.inTurn(() => ask(questions, signal))),
+    enterPlanMode: () => modes.set("plan"),
+    leavePlanMode: () => modes.leavePlan(),
+  };
+}
+
+function hooked({ call, originalName }: Job): HookedCall {
+  return { tool: call.validated.tool, args: call.info.args, originalName };
+}
+
+/** Resolves with whether a hook demands a question. */
+async function beforeTool(job: Job): Promise<boolean> {
+  const { agent, batch, call } = job;
+  if (!agent.hooks) return false;
+  const said = agent.journal.relay(await abortable(agent.hooks.beforeTool(hooked(job), batch.signal), batch.signal));
+  if (said.stopped !== undefined) batch.outcome ??= stoppedByHook(said.stopped);
+  const objection = said.stopped ?? said.denied;
+  if (objection !== undefined) throw denial(`A hook blocked this call: ${objection}`);
+  if (said.args) call.replaceArgs(said.args);
+  return said.mustAsk ?? false;
+}
+
+/** Takes a call through hooks, policy and approval. Resolves with the means to run it. */
+async function clear(job: Job): Promise<{ run: () => Promise<ToolResult>; access: Access }> {
+  const { agent, batch, call } = job;
+  const mustAsk = !call.info.byUser && (await beforeTool(job));
+  const { tool, args } = call.validated;
+  const access = tool.access?.(args, agent.workspace) ?? {};
+  const petition = { agent, batch, call, access, mustAsk };
+  const verdict = call.info.byUser ? undefined : await judge(petition);
+  const action = await abortable(tool.prepare(args, contextOf(job)), batch.signal);
+  const revised =
+    verdict?.decision === "ask" ? await abortable(seekApproval(petition, action), batch.signal) : undefined;
+  call.decision ??= "auto_accept";
+  return { run: async () => action.run(revised), access };
+}
+
+async function execute({ agent, batch, call, onRun }: Job, run: () => Promise<ToolResult>): Promise<Conclusion> {
+  call.moveTo("scheduled");
+  if (batch.isOver) throw new CallFailure(call.interruption());
+  agent.journal.log.requireRoom();
+  call.moveTo("executing");
+  batch.signal.throwIfAborted();
+  try {
+    const running = run();
+    onRun(running);
+    const { tailCall, ...result } = await abortable(running, batch.signal);
+    return { ending: { status: "success", result }, tailCall };
+  } catch (error) {
+    batch.signal.throwIfAborted();
+    return { ending: failureOf(error) };
+  }
+}
+
+/** The ending with other words and no media. An edit that was made stays on record. */
+function withheld(ending: CallEnding, words: string): CallEnding {
+  if (ending.status !== "success") return reworded(ending, words);
+  const { media: _, ...result } = ending.result;
+  return { ...ending, result: { ...result, output: words } };
+}
+
+async function afterTool(job: Job, { ending, tailCall }: Conclusion): Promise<Conclusion & { context?: string }> {
+  const { agent, batch, call } = job;
+  if (!agent.hooks || call.info.byUser) return { ending, tailCall };
+  const output = wordsOf(ending);
+  const result = ending.status === "success" ? { output, summary: ending.result.summary } : { output, error: output };
+  const said = await abortable(agent.hooks.afterTool(hooked(job), result, batch.signal), batch.signal).catch(() => {});
+  if (!said) return { ending: withheld(ending, UNCHECKED) };
+  agent.journal.relay(said);
+  if (said.stopped !== undefined) batch.outcome ??= stoppedByHook(said.stopped);
+  if (said.denied !== undefined) return { ending: withheld(ending, `A hook withheld the result: ${said.denied}`) };
+  return { ending, tailCall: said.tailCall ?? tailCall, context: said.context };
+}
+
+/** The call has run by now, so nothing that goes wrong here may cost it its result. */
+async function contextOnPaths({ agent, batch }: Job, { reads = [], writes = [] }: Access): Promise<string | undefined> {
+  const paths = [...reads, ...writes];
+  if (paths.length === 0 || batch.signal.aborted) return undefined;
+  return abortable(agent.contextFor?.paths(paths), batch.signal).catch(() => undefined);
+}
+
+async function conclude(job: Job): Promise<Conclusion> {
+  const { agent, batch, call } = job;
+  try {
+    if (batch.isOver) return { ending: call.interruption() };
+    const { run, access } = await clear(job);
+    const { ending, tailCall, context } = await afterTool(job, await execute(job, run));
+    const onPaths = ending.status === "success" && !tailCall ? await contextOnPaths(job, access) : undefined;
+    const words = [wordsOf(ending), context, onPaths].filter(Boolean).join("\n\n");
+    return { ending: reworded(ending, words), tailCall };
+  } catch (error) {
+    const isInterrupted = batch.signal.aborted || agent.journal.log.trouble?.isDiskFull;
+    return { ending: isInterrupted ? call.interruption() : failureOf(error) };
+  }
+}
+
+/** Finishes a call, whatever becomes of it. Resolves with the call that should follow it, if any. */
+export async function perform(job: Job): Promise<TailCall> {
+  const { ending, tailCall } = await conclude(job);
+  job.call.finish(reworded(ending, await capped(wordsOf(ending), job.agent.workspace.scratch)));
+  return tailCall;
+}

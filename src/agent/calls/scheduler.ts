@@ -1,0 +1,83 @@
+import type { CallEnding, Outcome } from "../events.ts";
+import { abortable } from "../turn/abortable.ts";
+import type { Agent } from "../turn/agent.ts";
+import { Batch } from "./batch.ts";
+import { Call, type CallRequest } from "./call.ts";
+import { perform, type TailCall } from "./pipeline.ts";
+import type { Toolbox } from "./toolbox.ts";
+
+const MOST_TAIL_CALLS = 5;
+const STRAGGLER_WAIT_MS = 5000;
+
+/** Neighbouring read-only calls share a group. Any other call has one to itself. */
+function groupsOf(calls: readonly Call[]): Call[][] {
+  const groups: Call[][] = [];
+  for (const call of calls) {
+    const last = groups.at(-1);
+    if (last?.[0]?.tool?.readOnly && call.tool?.readOnly && !call.waitsForPrevious) last.push(call);
+    else groups.push([call]);
+  }
+  return groups;
+}
+
+export class Scheduler {
+  /** A modifying tool that is still running, although its call may have been cancelled. */
+  #writer: Promise<void> | undefined;
+
+  constructor(private readonly agent: Agent) {}
+
+  /** Finishes every call of a reply. Resolves with an outcome if a refusal or a hook ends the turn. */
+  async run(requests: readonly CallRequest[], toolbox: Toolbox, signal: AbortSignal): Promise<Outcome | undefined> {
+    const batch = new Batch(signal);
+    const calls = requests.map(({ id, name, args }) => new Call(this.agent, { id, name, args }, toolbox));
+    for (const group of groupsOf(calls)) {
+      const tails = await Promise.all(group.map((call) => this.#perform(batch, call)));
+      // A tail call may modify, so it waits for the whole group and runs alone.
+      for (const [index, call] of group.entries()) await this.#follow(batch, call, tails[index], toolbox);
+    }
+    return batch.outcome;
+  }
+
+  /** Runs a call that the user made, which needs nobody's leave. */
+  async runForUser(request: CallRequest, toolbox: Toolbox, signal: AbortSignal): Promise<CallEnding> {
+    const call = new Call(this.agent, { ...request, byUser: true }, toolbox);
+    await this.#perform(new Batch(signal), call);
+    return call.ending ?? call.interruption();
+  }
+
+  async #follow(batch: Batch, { info }: Call, first: TailCall, toolbox: Toolbox): Promise<void> {
+    let next = first;
+    for (let depth = 1; next && !batch.isOver; depth++) {
+      const tail = new Call(this.agent, { name: next.name, args: next.args, tailOf: info.id }, toolbox);
+      if (depth > MOST_TAIL_CALLS) {
+        const message = `${info.name} ran, but its chain of follow-up calls was cut off after ${MOST_TAIL_CALLS}.`;
+        tail.finish({ status: "error", cause: "failed", message });
+        return;
+      }
+      next = await this.#perform(batch, tail, info.name);
+    }
+  }
+
+  async #perform(batch: Batch, call: Call, originalName?: string): Promise<TailCall> {
+    if (this.#writer) await this.#awaitStraggler(batch.signal);
+    const onRun = (running: Promise<unknown>): void => {
+      if (!call.tool?.readOnly) this.#track(running);
+    };
+    return perform({ agent: this.agent, batch, call, originalName, onRun });
+  }
+
+  #track(running: Promise<unknown>): void {
+    const release = (): void => {
+      if (this.#writer === writer) this.#writer = undefined;
+    };
+    const writer = running.then(release, release);
+    this.#writer = writer;
+  }
+
+  /** Gives a cancelled write time to stop before the next call starts, but does not hang with it. */
+  async #awaitStraggler(signal: AbortSignal): Promise<void> {
+    const patience = AbortSignal.any([signal, AbortSignal.timeout(STRAGGLER_WAIT_MS)]);
+    await abortable(this.#writer, patience).catch(() => {});
+    if (!signal.aborted) this.#writer = undefined;
+  }
+}

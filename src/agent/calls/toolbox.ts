@@ -1,0 +1,42 @@
+import * as z from "zod";
+import type { FunctionDeclaration } from "../../model/model.ts";
+import type { Tool } from "../../tools/tool.ts";
+import { abortable } from "../turn/abortable.ts";
+import type { Agent } from "../turn/agent.ts";
+
+export type Toolbox = {
+  /** Sorted by name and the same on every request, so that the API's prefix cache hits. */
+  declarations: FunctionDeclaration[];
+  /** Also finds a tool that is not declared, so that the policy can say why it is denied. */
+  find(name: string): Tool | undefined;
+};
+
+const ALIASES = new Map([["search_file_content", "grep_search"]]);
+const WAIT_FOR_PREVIOUS = {
+  type: "boolean",
+  description: "True to start only once the earlier calls of this reply have finished.",
+};
+
+const declared = new WeakMap<Tool, FunctionDeclaration>();
+
+function schemaOf(tool: Tool): object {
+  const given = tool.jsonSchema ?? z.toJSONSchema(tool.parameters, { io: "input", unrepresentable: "any" });
+  const { $schema: _, ...schema }: { $schema?: string; properties?: object } = given;
+  // A modifying call waits anyway, so it is spared the tokens.
+  if (!tool.readOnly) return schema;
+  return { ...schema, properties: { ...schema.properties, wait_for_previous: WAIT_FOR_PREVIOUS } };
+}
+
+function declare(tool: Tool): FunctionDeclaration {
+  const { name, description } = tool;
+  const declaration = declared.get(tool) ?? { name, description, parametersJsonSchema: schemaOf(tool) };
+  declared.set(tool, declaration);
+  return declaration;
+}
+
+export async function openToolbox({ tools, policy }: Agent, signal: AbortSignal): Promise<Toolbox> {
+  const all = await abortable(tools(), signal);
+  const named = (name: string | undefined): Tool | undefined => all.find((tool) => tool.name === name);
+  const offered = all.filter((tool) => policy.offers(tool)).sort((a, b) => (a.name < b.name ? -1 : 1));
+  return { declarations: offered.map(declare), find: (name) => named(name) ?? named(ALIASES.get(name)) };
+}

@@ -1,0 +1,175 @@
+import type { Content, Part, Usage } from "../../model/model.ts";
+import type { AgentEvent, EventOf, Topic } from "../events.ts";
+import { fromModel, fromUser, hasContent, partsOf, signed, withBypassSignatures } from "./parts.ts";
+import { tokensIn } from "./tokens.ts";
+import { Unanswered } from "./unanswered.ts";
+
+export type BulkyResult = { id: string; part: Part; tokens: number };
+
+const BULKY_TOKENS = 500;
+/** The user's answers and standing instructions matter however old they are. */
+const NEVER_MASKED = new Set(["activate_skill", "ask_user", "enter_plan_mode", "exit_plan_mode"]);
+const SNAPSHOT_INTRODUCTION = "The earlier part of this conversation has been condensed into the snapshot below.";
+const SNAPSHOT_RECEIPT = "I have read the snapshot and will carry on from it.";
+
+/** What the model sees, as a fold over events from which rewinds have been removed. It is valid after any event. */
+export class History {
+  /** Up to and including the last reply. */
+  #settled: Content[] = [];
+  #settledTokens = 0;
+  #unanswered = new Unanswered();
+  #draft = "";
+  #topics: { topic: Topic; part: Part }[] = [];
+  #bulky: BulkyResult[] = [];
+
+  get settled(): readonly Content[] {
+    return this.#settled;
+  }
+
+  /** The text of the reply under way. */
+  get draft(): string {
+    return this.#draft;
+  }
+
+  /** The API's last count, plus an estimate for what has come since. */
+  get tokens(): number {
+    return this.#settledTokens + tokensIn(partsOf(this.#unanswered.messages()));
+  }
+
+  /** The large results that the model has seen and that are not masked yet, oldest first. */
+  get bulkyResults(): readonly BulkyResult[] {
+    return this.#bulky;
+  }
+
+  /** The responses to the last reply's calls, in their order. */
+  get responses(): Part[] {
+    return this.#unanswered.results.map(([, response]) => response);
+  }
+
+  get isIntroduced(): boolean {
+    return this.#topics.some(({ topic }) => topic === "session");
+  }
+
+  get isPlanning(): boolean {
+    return this.#topics.findLast(({ topic }) => topic !== "session")?.topic === "plan_started";
+  }
+
+  contents(): Content[] {
+    return [...this.#settled, ...this.#unanswered.messages()];
+  }
+
+  apply(event: AgentEvent): void {
+    switch (event.type) {
+      case "prompt":
+        this.#unanswered.addPrompt((event.parts ?? [{ text: event.text }]).filter(hasContent));
+        break;
+      case "context":
+        this.#addContext(event);
+        break;
+      case "text":
+        this.#draft += event.text;
+        break;
+      case "reply_started":
+      case "retry":
+        this.#draft = "";
+        break;
+      case "reply_finished":
+        this.#addReply(event.parts, event.usage);
+        break;
+      case "call_started":
+        this.#unanswered.startCall(event.call);
+        break;
+      case "call_finished":
+        this.#unanswered.finishCall(event.id, event.ending);
+        break;
+      case "turn_ended":
+        this.#addReply([{ text: this.#draft }]);
+        this.#unanswered.endTurn();
+        break;
+      case "withdrawn":
+        this.#withdraw(event);
+        break;
+      case "signatures_replaced":
+        this.#settled = this.#settled.map(withBypassSignatures);
+        break;
+      case "masked":
+        this.#mask(event);
+        break;
+      case "compressed":
+        this.#compress(event);
+        break;
+      case "context_cleared":
+        this.#clear();
+    }
+  }
+
+  #addContext({ text, topic }: EventOf<"context">): void {
+    const part = { text };
+    if (text) this.#unanswered.addContext(part);
+    if (topic) this.#topics.push({ topic, part });
+  }
+
+  #addReply(given: readonly Part[], usage?: Usage): void {
+    this.#draft = "";
+    const parts = signed(given.filter(hasContent));
+    if (parts.length === 0) return;
+    const added = [...this.#unanswered.messages(), fromModel(parts)];
+    this.#settled.push(...added);
+    if (usage?.prompt) this.#settledTokens = usage.prompt + usage.candidates;
+    else this.#settledTokens += tokensIn(partsOf(added));
+    for (const [id, part] of this.#unanswered.results) {
+      const tokens = tokensIn([part]);
+      const isExempt = NEVER_MASKED.has(part.functionResponse?.name ?? "");
+      if (tokens >= BULKY_TOKENS && !isExempt) this.#bulky.push({ id, part, tokens });
+    }
+    this.#unanswered = new Unanswered(parts);
+  }
+
+  #withdraw({ scope }: EventOf<"withdrawn">): void {
+    if (scope === "prompt") {
+      this.#unanswered.withdrawPrompt();
+      return;
+    }
+    this.#forget(this.#unanswered.messages());
+    this.#unanswered.withdrawAll();
+    this.#draft = "";
+  }
+
+  #mask({ previews }: EventOf<"masked">): void {
+    const isMasked = ({ id }: BulkyResult): boolean => Object.hasOwn(previews, id);
+    for (const { id, part, tokens } of this.#bulky.filter(isMasked)) {
+      const { parts: _media, ...response } = part.functionResponse ?? {};
+      part.functionResponse = { ...response, response: { output: previews[id] } };
+      this.#settledTokens = Math.max(this.#settledTokens - tokens + tokensIn([part]), 0);
+    }
+    this.#bulky = this.#bulky.filter((result) => !isMasked(result));
+  }
+
+  #compress({ snapshot, replaced, tokensBefore, tokensAfter }: EventOf<"compressed">): void {
+    if (!this.canSplitAt(replaced)) return;
+    this.#forget(this.#settled.splice(0, replaced));
+    const receipt = this.#settled[0]?.role === "model" ? [] : [fromModel([{ text: SNAPSHOT_RECEIPT }])];
+    this.#settled.unshift(fromUser([{ text: `${SNAPSHOT_INTRODUCTION}\n\n${snapshot}` }]), ...receipt);
+    this.#settledTokens = Math.max(this.#settledTokens - (tokensBefore - tokensAfter), 0);
+  }
+
+  /** Whether cutting before this message leaves every call with its responses. */
+  canSplitAt(index: number): boolean {
+    const before = this.#settled[index - 1];
+    return before !== undefined && !before.parts?.some((part) => part.functionCall);
+  }
+
+  #clear(): void {
+    this.#settled = [];
+    this.#settledTokens = 0;
+    this.#unanswered = new Unanswered();
+    this.#topics = [];
+    this.#bulky = [];
+  }
+
+  #forget(messages: readonly Content[]): void {
+    const gone = new Set(partsOf(messages));
+    this.#topics = this.#topics.filter(({ part }) => part.text && !gone.has(part));
+    this.#bulky = this.#bulky.filter(({ part }) => !gone.has(part));
+  }
+}

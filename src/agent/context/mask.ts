@@ -1,0 +1,24 @@
+import type { BulkyResult } from "./history.ts";
+import { excerpt, spill } from "./spill.ts";
+import { responseText } from "./tokens.ts";
+
+const PREVIEW_BYTES = 800;
+
+async function previewOf({ part }: BulkyResult, scratch: string): Promise<string | undefined> {
+  const text = responseText(part);
+  const path = await spill(text, scratch);
+  if (!path) return undefined;
+  const media = part.functionResponse?.parts ? " Its media was dropped: call the tool again to see that." : "";
+  const note = `This old result is shortened to save room. Its text is in ${path}${media}`;
+  return `<masked_result>\n${excerpt(text, PREVIEW_BYTES, "…")}\n</masked_result>\n${note}`;
+}
+
+/** Saves each result to a file and gives its preview, by call id. One that cannot be saved gets none. */
+export async function previewsOf(results: readonly BulkyResult[], scratch: string): Promise<Record<string, string>> {
+  const previews: Record<string, string> = {};
+  for (const result of results) {
+    const preview = await previewOf(result, scratch);
+    if (preview) previews[result.id] = preview;
+  }
+  return previews;
+}

@@ -1,0 +1,40 @@
+import { mkdir, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { formatBytes } from "../../text/format.ts";
+
+const RESULT_LIMIT_BYTES = 64 * 1024;
+const NOTE_BYTES = 2 * 1024;
+/** The end of an output, where errors and totals are, gets most of the room. */
+const HEAD_SHARE = 0.2;
+
+/** Saves text where the model can read it back, and gives the path, or nothing if it could not be saved. */
+export async function spill(text: string, scratch: string): Promise<string | undefined> {
+  const folder = join(scratch, "results");
+  const path = join(folder, `${Bun.hash(text).toString(36)}.txt`);
+  try {
+    await mkdir(folder, { recursive: true, mode: 0o700 });
+    await writeFile(path, text, { mode: 0o600 });
+    return path;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The two ends of a text, `room` bytes in all and cut between characters, with a note in place of the middle. */
+export function excerpt(text: string, room: number, note: string): string {
+  if (Buffer.byteLength(text) <= room) return text;
+  const bytes = Buffer.from(text);
+  const headBytes = Math.floor(room * HEAD_SHARE);
+  const head = bytes.toString("utf8", 0, headBytes).replace(/\ufffd$/, "");
+  const tail = bytes.toString("utf8", bytes.length - (room - headBytes)).replace(/^\ufffd{1,3}/, "");
+  return `${head}\n[${note}]\n${tail}`;
+}
+
+/** A result as the model may have it: whole if it is small, and otherwise its ends and the path of the rest. */
+export async function capped(text: string, scratch: string): Promise<string> {
+  const size = Buffer.byteLength(text);
+  if (size <= RESULT_LIMIT_BYTES) return text;
+  const path = await spill(text, scratch);
+  const rest = path ? `All of it is in ${path}` : "It could not be saved, so ask for less";
+  return excerpt(text, RESULT_LIMIT_BYTES - NOTE_BYTES, `The middle of ${formatBytes(size)} is left out. ${rest}`);
+}

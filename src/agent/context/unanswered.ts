@@ -1,0 +1,85 @@
+import type { Content, Part } from "../../model/model.ts";
+import type { CallEnding, CallInfo } from "../events.ts";
+import { fromModel, fromUser, responseFor, responseTo } from "./parts.ts";
+
+type Slot = { call: NonNullable<Part["functionCall"]>; ids: string[]; response: Part };
+type Input = { parts: Part[]; isPrompt: boolean };
+
+const NEVER_FINISHED = "Pollux stopped before this call finished. Check what it did before repeating it.";
+const WITHHELD = "The call ended, but the API refused the request that carried its result, so the result is withheld.";
+const INTERRUPTION = "(I was stopped before I could act on these results.)";
+
+/**
+ * All that has gathered for the model since its last reply. Each call of that reply has a response from the start,
+ * which its result replaces, so these messages are valid whenever they are asked for.
+ */
+export class Unanswered {
+  readonly #slots: Slot[];
+  #inputs: Input[] = [];
+  #wasInterrupted = false;
+  #promptIsFresh = false;
+
+  constructor(reply: readonly Part[] = []) {
+    const calls = reply.flatMap((part) => part.functionCall ?? []);
+    this.#slots = calls.map((call) => ({ call, ids: [], response: responseTo(call, { error: NEVER_FINISHED }) }));
+  }
+
+  /** The responses, by the id of the call that the model made. */
+  get results(): [id: string, response: Part][] {
+    return this.#slots.flatMap(({ ids: [id], response }) => (id === undefined ? [] : [[id, response]]));
+  }
+
+  messages(): Content[] {
+    const responses = this.#slots.map((slot) => slot.response);
+    const said = this.#inputs.flatMap((input) => input.parts);
+    if (this.#wasInterrupted && responses.length > 0 && said.length > 0) {
+      return [fromUser(responses), fromModel([{ text: INTERRUPTION }]), fromUser(said)];
+    }
+    const parts = [...responses, ...said];
+    return parts.length > 0 ? [fromUser(parts)] : [];
+  }
+
+  addPrompt(parts: Part[]): void {
+    this.#inputs.push({ parts, isPrompt: true });
+    this.#promptIsFresh = true;
+  }
+
+  /** Context is found after its prompt has been shown, but the prompt should be the last thing the model reads. */
+  addContext(part: Part): void {
+    const position = this.#inputs.length - (this.#promptIsFresh ? 1 : 0);
+    this.#inputs.splice(position, 0, { parts: [part], isPrompt: false });
+  }
+
+  /** Calls start in the order of the reply. */
+  startCall({ id, tailOf, byUser }: CallInfo): void {
+    if (byUser || this.#slotOf(id)) return;
+    const slot = tailOf === undefined ? this.#slots.find((each) => each.ids.length === 0) : this.#slotOf(tailOf);
+    slot?.ids.push(id);
+  }
+
+  finishCall(id: string, ending: CallEnding): void {
+    const slot = this.#slotOf(id);
+    if (slot) slot.response = responseFor(slot.call, ending);
+  }
+
+  endTurn(): void {
+    this.#wasInterrupted = true;
+    this.#promptIsFresh = false;
+  }
+
+  withdrawPrompt(): void {
+    const newest = this.#inputs.findLast((input) => input.isPrompt);
+    this.#inputs = this.#inputs.filter((input) => input !== newest);
+    this.#promptIsFresh = false;
+  }
+
+  withdrawAll(): void {
+    this.#inputs = [];
+    this.#promptIsFresh = false;
+    for (const slot of this.#slots) slot.response = responseTo(slot.call, { error: WITHHELD });
+  }
+
+  #slotOf(id: string): Slot | undefined {
+    return this.#slots.find((slot) => slot.ids.includes(id));
+  }
+}

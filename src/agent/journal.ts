@@ -1,0 +1,104 @@
+import type { FileChange } from "../tools/tool.ts";
+import { History } from "./context/history.ts";
+import { type AgentEvent, type Emit, type Prompt, standing } from "./events.ts";
+import type { HookOutcome } from "./hooks/hooks.ts";
+import type { SessionLog } from "./log/writer.ts";
+import { StatsFold } from "./stats.ts";
+
+/** A prompt, and the edits made between it and the next. */
+export type RewindPoint = { id: number; text: string; changes: FileChange[] };
+
+const PLAIN_ID = /^[a-z0-9][\w-]{0,63}$/i;
+
+/** The way of every event: into the log, then the folds, then to the listeners. No event is kept here. */
+export class Journal {
+  /** Counts this run alone, not the past of a resumed session. */
+  readonly stats = new StatsFold();
+  history = new History();
+  points: RewindPoint[] = [];
+  readonly #listeners = new Set<Emit>();
+  readonly #undelivered: AgentEvent[] = [];
+  readonly #callIds = new Set<string>();
+  #lastPromptId = 0;
+  #hasReportedLog = false;
+
+  constructor(
+    readonly log: SessionLog,
+    past: readonly AgentEvent[],
+  ) {
+    for (const event of past) {
+      if (event.type === "prompt") this.#lastPromptId = Math.max(this.#lastPromptId, event.id);
+      if (event.type === "call_started") this.#callIds.add(event.call.id);
+    }
+    this.refold(past);
+  }
+
+  /** Builds the history and the rewind points afresh. */
+  refold(events: readonly AgentEvent[]): void {
+    this.history = new History();
+    this.points = [];
+    for (const event of standing(events)) this.#fold(event);
+  }
+
+  subscribe(listener: Emit): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  readonly emit: Emit = (event) => {
+    this.log.append(event);
+    this.#fold(event);
+    this.stats.apply(event);
+    this.#deliver(event);
+    this.#reportLog();
+  };
+
+  prompt({ text, parts }: Prompt): void {
+    this.emit({ type: "prompt", id: ++this.#lastPromptId, text, ...(parts && { parts }) });
+  }
+
+  /** Shows the user what a hook had to say. */
+  relay<Outcome extends HookOutcome>(outcome: Outcome): Outcome {
+    for (const notice of outcome.notices) this.emit({ type: "notice", ...notice });
+    return outcome;
+  }
+
+  /** The API's own id for a call where that is usable, and otherwise a new one. */
+  newCallId(offered = ""): string {
+    let id = offered;
+    for (let count = this.#callIds.size + 1; this.#callIds.has(id) || !PLAIN_ID.test(id); count++) id = `call-${count}`;
+    this.#callIds.add(id);
+    return id;
+  }
+
+  #fold(event: AgentEvent): void {
+    this.history.apply(event);
+    if (event.type === "prompt") this.points.push({ id: event.id, text: event.text, changes: [] });
+    if (event.type === "call_finished" && event.ending.status === "success" && event.ending.result.change) {
+      this.points.at(-1)?.changes.push(event.ending.result.change);
+    }
+  }
+
+  /** A listener may itself cause events. They wait their turn, so that every listener sees the same order. */
+  #deliver(event: AgentEvent): void {
+    if (this.#undelivered.push(event) > 1) return;
+    for (const next of this.#undelivered) {
+      for (const listener of this.#listeners) {
+        try {
+          listener(next);
+        } catch (error) {
+          reportError(error);
+        }
+      }
+    }
+    this.#undelivered.length = 0;
+  }
+
+  /** A full disk ends the turn and is reported that way. Any other trouble with the log is worth one warning. */
+  #reportLog(): void {
+    const { trouble } = this.log;
+    if (!trouble || trouble.isDiskFull || this.#hasReportedLog) return;
+    this.#hasReportedLog = true;
+    this.emit({ type: "notice", level: "warning", text: trouble.message });
+  }
+}

@@ -1,0 +1,74 @@
+import { join } from "node:path";
+import { EXIT, UserError } from "../../config/errors.ts";
+import type { Part } from "../../model/model.ts";
+import type { AgentEvent } from "../events.ts";
+
+export const VERSION = 1;
+export const EXTENSION = ".jsonl";
+
+/** The first line of a log. It holds all that a list of sessions shows. */
+export type Header = { type: "session"; version: number; id: string; startedAt: string; firstPrompt: string };
+
+/** Where a session's files are. */
+export type Place = { id: string; path: string; locks: string; scratch: string };
+
+const SESSION_ID = /^[a-z0-9][\w-]{0,127}$/i;
+const FIRST_PROMPT_LENGTH = 200;
+
+export const isSessionId = (id: string): boolean => SESSION_ID.test(id);
+export const logFolder = (project: string): string => join(project, "sessions");
+
+export function placeOf(project: string, id: string): Place {
+  if (!isSessionId(id)) {
+    const rule = 'Use up to 128 letters, digits, "-" and "_", starting with a letter or digit.';
+    throw new UserError(`${JSON.stringify(id)} cannot be a session id. ${rule}`, EXIT.input);
+  }
+  return {
+    id,
+    path: join(logFolder(project), id + EXTENSION),
+    locks: join(project, "locks"),
+    scratch: join(project, "scratch", id),
+  };
+}
+
+export const lineOf = (record: object): Buffer => Buffer.from(`${JSON.stringify(record)}\n`);
+
+export function headerOf(id: string, firstPrompt: string, startedAt = new Date()): Header {
+  return { type: "session", version: VERSION, id, startedAt: startedAt.toISOString(), firstPrompt };
+}
+
+export function titleOf(prompt: string): string {
+  return prompt.trim().slice(0, FIRST_PROMPT_LENGTH).replace(/\s+/g, " ").toWellFormed();
+}
+
+/** A reply's text is in the log already, as it streamed, so its parts give only the length of their share. */
+type StoredPart = Part & { streamed?: number };
+
+/** Follows the text of the reply under way, to take it out of the finished reply's parts or to put it back. */
+export class StreamedText {
+  #text = "";
+
+  /** The event as it is stored. */
+  pack(event: AgentEvent): AgentEvent {
+    return this.#follow(event, (part) => {
+      const { text, ...rest } = part;
+      return text && this.#text.startsWith(text) ? { streamed: this.#take(text.length).length, ...rest } : part;
+    });
+  }
+
+  unpack(event: AgentEvent): AgentEvent {
+    return this.#follow(event, ({ streamed, ...part }) => (streamed ? { text: this.#take(streamed), ...part } : part));
+  }
+
+  #follow(event: AgentEvent, convert: (part: StoredPart) => StoredPart): AgentEvent {
+    if (event.type === "text") this.#text += event.text;
+    if (event.type === "reply_started" || event.type === "retry") this.#text = "";
+    return event.type === "reply_finished" ? { ...event, parts: event.parts.map(convert) } : event;
+  }
+
+  #take(length: number): string {
+    const taken = this.#text.slice(0, length);
+    this.#text = this.#text.slice(length);
+    return taken;
+  }
+}

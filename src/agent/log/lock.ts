@@ -1,0 +1,47 @@
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { EXIT, errorCode, UserError } from "../../config/errors.ts";
+
+/** In /proc/PID/stat, counted from the field after the command's name. */
+const START_TIME_FIELD = 19;
+
+/** When a process began, where the system tells. It sets a process apart from a later one with the same id. */
+function startTimeOf(pid: number): string {
+  try {
+    const stat = readFileSync(`/proc/${pid}/stat`, "latin1");
+    const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    return fields[0] === "Z" ? "dead" : (fields[START_TIME_FIELD] ?? "");
+  } catch {
+    return "";
+  }
+}
+
+function isAlive(pid: number, startTime: string): boolean {
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    if (errorCode(error) !== "EPERM") return false;
+  }
+  return startTimeOf(pid) === startTime;
+}
+
+/**
+ * Claims a session and gives the function that releases it. Each claim is an empty file named after its process, made
+ * before the others are looked at, so two can never both win. The claim of a dead process counts for nothing.
+ */
+export function lock(folder: string, id: string): () => void {
+  const own = [id, process.pid, startTimeOf(process.pid), Math.random().toString(36).slice(2)].join(".");
+  const remove = (claim: string): void => rmSync(join(folder, claim), { force: true });
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  writeFileSync(join(folder, own), "", { mode: 0o600 });
+  for (const claim of readdirSync(folder)) {
+    const [claimed, pid, startTime = ""] = claim.split(".");
+    if (claimed !== id || claim === own) continue;
+    if (isAlive(Number(pid), startTime)) {
+      remove(own);
+      throw new UserError(`Session ${id} is open in another Pollux (process ${pid}). Quit that one first.`, EXIT.input);
+    }
+    remove(claim);
+  }
+  return () => remove(own);
+}

@@ -1,0 +1,82 @@
+import { EXIT, UserError } from "../../config/errors.ts";
+import type { AgentEvent } from "../events.ts";
+import { StreamedText, VERSION } from "./format.ts";
+import { isEvent } from "./schema.ts";
+
+export type ParsedLog = {
+  events: AgentEvent[];
+  hasHeader: boolean;
+  /** The file does not end with a line feed. */
+  isTorn: boolean;
+  /** Lines that are whole JSON and yet no event. A line torn by a crash is not counted. */
+  unreadable: number;
+};
+
+const LINE_FEED = 0x0a;
+
+export function recordIn(line: string): Record<string, unknown> | undefined {
+  try {
+    const value = JSON.parse(line.trim());
+    return typeof value === "object" && value !== null ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The JSON objects of a file, one a line. Each line is decoded alone, so none keeps the whole file in memory. */
+export function* recordsIn(bytes: Buffer): Generator<Record<string, unknown>> {
+  for (let start = 0; start < bytes.length; ) {
+    const found = bytes.indexOf(LINE_FEED, start);
+    const end = found === -1 ? bytes.length : found;
+    const record = recordIn(bytes.toString("utf8", start, end));
+    if (record) yield record;
+    start = end + 1;
+  }
+}
+
+function refuseNewer(version: unknown, path: string): void {
+  if (typeof version !== "number" || version <= VERSION) return;
+  const message = `${path} is in version ${version} of the session format, and this Pollux reads up to ${VERSION}.`;
+  throw new UserError(`${message} Update Pollux to resume it.`, EXIT.input);
+}
+
+export function parseLog(bytes: Buffer, path: string): ParsedLog {
+  const log: ParsedLog = {
+    events: [],
+    hasHeader: false,
+    isTorn: bytes.length > 0 && bytes.at(-1) !== LINE_FEED,
+    unreadable: 0,
+  };
+  const streamed = new StreamedText();
+  for (const { at: _, ...record } of recordsIn(bytes)) {
+    if (record.type === "session") {
+      refuseNewer(record.version, path);
+      log.hasHeader = true;
+    } else if (isEvent(record)) {
+      log.events.push(streamed.unpack(record));
+    } else {
+      log.unreadable++;
+    }
+  }
+  return log;
+}
+
+const TURN_OPENERS: readonly AgentEvent["type"][] = ["prompt", "reply_started", "call_started", "compression_started"];
+const CUT_OFF = "Pollux stopped while this call ran. Check what it did before repeating it.";
+const NEVER_RUN = "Pollux stopped before this call was run.";
+
+/** The events that end whatever a crash left open. */
+export function closingEvents(events: readonly AgentEvent[]): AgentEvent[] {
+  const lastTurn = events.slice(events.findLastIndex((event) => event.type === "turn_ended") + 1);
+  if (!lastTurn.some((event) => TURN_OPENERS.includes(event.type))) return [];
+  const open = new Map<string, string>();
+  for (const event of lastTurn) {
+    if (event.type === "call_started") open.set(event.call.id, NEVER_RUN);
+    if (event.type === "call_status" && event.status === "executing") open.set(event.id, CUT_OFF);
+    if (event.type === "call_finished") open.delete(event.id);
+  }
+  const endings = [...open].map(([id, message]): AgentEvent => {
+    return { type: "call_finished", id, ending: { status: "cancelled", cause: "interrupted", message }, durationMs: 0 };
+  });
+  return [...endings, { type: "turn_ended", outcome: { status: "cancelled" } }];
+}

@@ -1,0 +1,127 @@
+import * as z from "zod";
+import { APPROVAL_MODES } from "../../config/approval-mode.ts";
+import type { FaultKind, Purpose } from "../../model/model.ts";
+import type { Display } from "../../tools/display.ts";
+import type { ToolKind } from "../../tools/tool.ts";
+import type { AgentEvent, CallEnding, Decision, EventOf, Outcome, Strategy, Topic } from "../events.ts";
+import type { Header } from "./format.ts";
+
+const text = z.string();
+const count = z.number();
+const flag = z.boolean().optional();
+const fields = z.record(text, z.unknown());
+
+/** A name from a list that grows without a new version of the format, and that no fold depends on being complete. */
+const label = <Name extends string>(): z.ZodType<Name> => z.custom<Name>((value) => typeof value === "string");
+
+const part = z.object({
+  text: text.optional(),
+  streamed: count.optional(),
+  thoughtSignature: text.optional(),
+  inlineData: z.object({ mimeType: text, data: text }).optional(),
+  functionCall: z.object({ id: text.optional(), name: text.optional(), args: fields.optional() }).optional(),
+});
+
+const usage = z.object({ prompt: count, cached: count, candidates: count, thoughts: count, tool: count, total: count });
+
+const display: z.ZodType<Display> = z.discriminatedUnion("type", [
+  z.object({ type: z.enum(["text", "markdown", "terminal"]), text }),
+  z.object({
+    type: z.literal("todos"),
+    todos: z.array(
+      z.object({ description: text, status: z.enum(["pending", "in_progress", "completed", "cancelled", "blocked"]) }),
+    ),
+  }),
+  z.object({
+    type: z.literal("diff"),
+    path: text,
+    hunks: z.array(z.object({ oldStart: count, newStart: count, lines: z.array(text) })),
+    added: count,
+    removed: count,
+  }),
+  z.object({
+    type: z.literal("visualization"),
+    chartType: z.enum(["bar", "line", "table"]),
+    series: z.array(z.object({ name: text, points: z.array(z.object({ label: text, value: count })) })),
+    meta: z.object({ truncated: z.boolean(), originalPointCount: count }),
+  }),
+]);
+
+const result = z.object({
+  output: text,
+  media: z.array(z.object({ mimeType: text, data: text })).optional(),
+  summary: text.optional(),
+  display: display.optional(),
+  unsuccessful: flag,
+  change: z.object({ path: text, before: text.optional(), after: text }).optional(),
+});
+
+const failure = { message: text, display: display.optional() };
+const ending: z.ZodType<CallEnding> = z.discriminatedUnion("status", [
+  z.object({ status: z.literal("success"), result }),
+  z.object({ status: z.literal("error"), cause: z.enum(["invalid", "denied", "failed"]), ...failure }),
+  z.object({ status: z.literal("cancelled"), cause: z.enum(["refused", "interrupted"]), ...failure }),
+]);
+
+const outcome: z.ZodType<Outcome> = z.discriminatedUnion("status", [
+  z.object({ status: z.enum(["done", "cancelled"]) }),
+  z.object({
+    status: z.literal("stopped"),
+    cause: z.enum(["hook", "loop", "turn_limit", "token_limit"]),
+    message: text,
+  }),
+  z.object({ status: z.literal("failed"), cause: label<FaultKind>(), message: text }),
+]);
+
+const call = z.object({
+  id: text,
+  name: text,
+  args: fields,
+  title: text,
+  kind: label<ToolKind>(),
+  subject: text,
+  tailOf: text.optional(),
+  byUser: flag,
+});
+
+type Logged = Exclude<AgentEvent["type"], "call_progress">;
+
+/** The compiler holds this table to `AgentEvent`: an event that is missing here, or differs, is a type error. */
+const BODIES: { [Type in Logged]: z.ZodType<Omit<EventOf<Type>, "type">> } = {
+  prompt: z.object({ id: count, text, parts: z.array(part).optional() }),
+  context: z.object({ text, topic: label<Topic>().optional() }),
+  reply_started: z.object({ model: text, strategy: label<Strategy>() }),
+  thought: z.object({ text }),
+  text: z.object({ text }),
+  retry: z.object({ kind: label<FaultKind>(), cause: text, attempt: count, maxAttempts: count, delayMs: count }),
+  reply_finished: z.object({ model: text, parts: z.array(part), usage, durationMs: count }),
+  side_request: z.object({ model: text, purpose: label<Purpose>(), usage, durationMs: count }),
+  request_failed: z.object({ model: text, purpose: label<Purpose>(), kind: label<FaultKind>(), durationMs: count }),
+  withdrawn: z.object({ scope: z.enum(["prompt", "unanswered"]) }),
+  signatures_replaced: z.object({}),
+  call_started: z.object({ call }),
+  call_status: z.object({ id: text, status: z.enum(["awaiting_approval", "scheduled", "executing"]) }),
+  call_finished: z.object({ id: text, ending, durationMs: count, decision: label<Decision>().optional() }),
+  notice: z.object({ level: z.enum(["info", "warning", "error"]), text }),
+  mode_changed: z.object({ mode: z.enum(APPROVAL_MODES) }),
+  compression_started: z.object({}),
+  compressed: z.object({ snapshot: text, replaced: count, tokensBefore: count, tokensAfter: count }),
+  masked: z.object({ previews: z.record(text, text) }),
+  context_cleared: z.object({}),
+  rewound: z.object({ toPrompt: count }),
+  turn_ended: z.object({ outcome }),
+};
+
+const BODY_OF_TYPE = new Map<unknown, z.ZodType>(Object.entries(BODIES));
+
+export function isEvent(record: Record<string, unknown>): record is AgentEvent {
+  return BODY_OF_TYPE.get(record.type)?.safeParse(record).success ?? false;
+}
+
+export const header: z.ZodType<Header> = z.object({
+  type: z.literal("session"),
+  version: count,
+  id: text,
+  startedAt: text,
+  firstPrompt: text,
+});

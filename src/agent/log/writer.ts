@@ -1,0 +1,162 @@
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, writeSync } from "node:fs";
+import { dirname } from "node:path";
+import { EXIT, errorCode, UserError } from "../../config/errors.ts";
+import { errorMessage } from "../../text/format.ts";
+import type { AgentEvent, EventOf } from "../events.ts";
+import { headerOf, lineOf, type Place, placeOf, StreamedText, titleOf } from "./format.ts";
+import { lock } from "./lock.ts";
+
+export type LogTrouble = { isDiskFull: boolean; message: string };
+
+/** The state of a log that exists already, and the lock on it. */
+export type Resumed = { release: () => void; hasHeader: boolean; isTorn: boolean };
+
+const STREAM_FLUSH_MS = 400;
+const DISK_FULL_CODES = ["ENOSPC", "EDQUOT", "EFBIG"];
+/** Until one of these comes, there is nothing worth a file, or worth a change to one. */
+const WORTH_KEEPING: readonly AgentEvent["type"][] = ["prompt", "call_started", "compressed", "rewound"];
+
+function troubleOf(error: unknown, path: string): LogTrouble {
+  if (!DISK_FULL_CODES.includes(errorCode(error) ?? "")) {
+    return { isDiskFull: false, message: `This session is not being saved. ${errorMessage(error)}` };
+  }
+  return {
+    isDiskFull: true,
+    message: `The disk is full, so ${path} cannot be written. Free some space and try again.`,
+  };
+}
+
+function firstPromptOf(event: AgentEvent): string {
+  if (event.type === "call_started") return titleOf(`!${event.call.subject}`);
+  return event.type === "prompt" ? titleOf(event.text) : "";
+}
+
+/** Appends events to a session's file. What cannot be written is kept, and written once it can be. */
+export class SessionLog {
+  /** Why the last write failed, until one succeeds. */
+  trouble: LogTrouble | undefined;
+  readonly #streamed = new StreamedText();
+  readonly #unwritten: Buffer[] = [];
+  #delta: EventOf<"text" | "thought"> | undefined;
+  #timer: Timer | undefined;
+  #file: number | undefined;
+  #release: (() => void) | undefined;
+  #state: "dormant" | "live" | "closed" = "dormant";
+
+  constructor(
+    private readonly place: Place,
+    private readonly resumed?: Resumed,
+  ) {
+    this.#release = resumed?.release;
+  }
+
+  get path(): string {
+    return this.place.path;
+  }
+
+  /** Never throws. Streamed text is written within half a second, and anything else before this returns. */
+  append(event: AgentEvent): void {
+    if (event.type === "call_progress" || this.#state === "closed") return;
+    if (this.#state === "dormant" && WORTH_KEEPING.includes(event.type)) this.#wake(event);
+    const stored = this.#streamed.pack(event);
+    if (event.type === "text" || event.type === "thought") {
+      this.#gather(event);
+      return;
+    }
+    this.#endDelta();
+    this.#add(stored);
+    this.flush();
+  }
+
+  flush(): void {
+    this.#endDelta();
+    if (this.#state !== "live") return;
+    try {
+      this.#write();
+      this.trouble = undefined;
+    } catch (error) {
+      this.trouble = troubleOf(error, this.path);
+    }
+  }
+
+  /** Throws if the disk is full, so that nothing is done that could not be recorded. */
+  requireRoom(): void {
+    if (this.trouble?.isDiskFull) throw new UserError(this.trouble.message, EXIT.diskFull);
+  }
+
+  /** Every event of the session, written or not. */
+  async read(): Promise<AgentEvent[]> {
+    const { parseLog } = await import("./reader.ts");
+    this.flush();
+    const written = this.resumed || this.#file !== undefined ? [readFileSync(this.path)] : [];
+    return parseLog(Buffer.concat([...written, ...this.#unwritten]), this.path).events;
+  }
+
+  close(): void {
+    if (this.#state === "closed") return;
+    this.flush();
+    this.#state = "closed";
+    if (this.#file !== undefined) closeSync(this.#file);
+    this.#release?.();
+  }
+
+  #wake(event: AgentEvent): void {
+    this.#state = "live";
+    if (!this.resumed?.hasHeader) this.#unwritten.unshift(lineOf(headerOf(this.place.id, firstPromptOf(event))));
+    if (this.resumed?.isTorn) this.#unwritten.unshift(Buffer.from("\n"));
+  }
+
+  #gather({ type, text }: EventOf<"text" | "thought">): void {
+    if (this.#delta?.type !== type) this.#endDelta();
+    this.#delta = { type, text: (this.#delta?.text ?? "") + text };
+    this.#timer ??= setTimeout(() => {
+      this.#timer = undefined;
+      this.flush();
+    }, STREAM_FLUSH_MS).unref();
+  }
+
+  #endDelta(): void {
+    if (this.#delta) this.#add(this.#delta);
+    this.#delta = undefined;
+  }
+
+  #add(event: object): void {
+    this.#unwritten.push(lineOf({ ...event, at: Date.now() }));
+  }
+
+  #write(): void {
+    this.#file ??= this.#open();
+    for (let [bytes] = this.#unwritten; bytes; [bytes] = this.#unwritten) {
+      const count = writeSync(this.#file, bytes);
+      if (count < bytes.length) this.#unwritten[0] = bytes.subarray(count);
+      else this.#unwritten.shift();
+    }
+  }
+
+  #open(): number {
+    this.#release ??= lock(this.place.locks, this.place.id);
+    mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
+    return openSync(this.path, this.resumed ? "a" : "ax", 0o600);
+  }
+}
+
+export type OpenSession = {
+  id: string;
+  log: SessionLog;
+  /** All that has happened, with unfinished calls and turns closed. */
+  past: AgentEvent[];
+  /** The folder for the session's `Workspace` to keep spill files and plans in. It is deleted with the session. */
+  scratch: string;
+};
+
+/** A new session. Nothing is created on disk until there is something to keep. */
+export function newSession({ project }: { project: string }, id: string = crypto.randomUUID()): OpenSession {
+  const place = placeOf(project, id);
+  if (existsSync(place.path)) {
+    throw new UserError(
+      `Session ${id} exists already. Continue it with --resume ${id}, or choose another id.`,
+      EXIT.input,
+    );
+  }
+  return { id, log: new SessionLog(place), past: [], scratch: place.scratch };
+}

@@ -1,0 +1,46 @@
+import type { ApprovalMode } from "../config/approval-mode.ts";
+import type { Model } from "../model/model.ts";
+import type { Asker, Tool } from "../tools/tool.ts";
+import type { Workspace } from "../tools/workspace.ts";
+import type { Approver } from "./approval.ts";
+import type { AgentEvent } from "./events.ts";
+import type { Hooks } from "./hooks/hooks.ts";
+import type { SessionLog } from "./log/writer.ts";
+import type { Policy } from "./policy/policy.ts";
+import type { Router } from "./routing/router.ts";
+
+export type ContextSource = {
+  /** What the model should know before a prompt. `isFirst` means that it remembers nothing it was given before. */
+  prompt(isFirst: boolean): Promise<string | undefined>;
+  /** Text to append to the result of a call that touched these paths. */
+  paths(paths: string[]): Promise<string | undefined>;
+};
+
+export type SessionOptions = {
+  id: string;
+  log: SessionLog;
+  /** The events of a resumed session. They are folded and let go. */
+  past?: readonly AgentEvent[];
+  model: Model;
+  router: Router;
+  configuredModel: string;
+  mode: ApprovalMode;
+  policy: Policy;
+  hooks?: Hooks;
+  workspace: Workspace;
+  systemPrompt: string;
+  /** Awaited before each request, because MCP servers come up late. */
+  tools: () => Promise<readonly Tool[]>;
+  /** Without one, whatever needs approval is denied. */
+  approver?: Approver;
+  ask?: Asker;
+  contextFor?: ContextSource;
+  /** The most replies that this run may ask for. */
+  maxTurns?: number;
+  /** No request is made once this run has used so many tokens. */
+  maxTokens?: number;
+  /** The share of the context window at which compression starts. */
+  compressionThreshold?: number;
+  /** How many tokens of the newest results are never masked, and how many older ones make a batch. */
+  masking?: { protectedTokens: number; batchTokens: number };
+};

@@ -1,0 +1,180 @@
+import type { ApprovalMode } from "../config/approval-mode.ts";
+import { ModelFault } from "../model/model.ts";
+import { errorMessage } from "../text/format.ts";
+import type { Workspace } from "../tools/workspace.ts";
+import { wordsOf } from "./calls/call.ts";
+import { Scheduler } from "./calls/scheduler.ts";
+import { openToolbox } from "./calls/toolbox.ts";
+import { Upkeep } from "./context/upkeep.ts";
+import type { AgentEvent, Emit, EventOf, Outcome, Prompt } from "./events.ts";
+import { Journal, type RewindPoint } from "./journal.ts";
+import type { SessionOptions } from "./options.ts";
+import type { Stats } from "./stats.ts";
+import { type Agent, metered } from "./turn/agent.ts";
+import { chooseRoute, type Loop, runTurn } from "./turn/loop.ts";
+import { Modes } from "./turn/modes.ts";
+
+type Work = { controller: AbortController; ended: Promise<void> };
+
+function outcomeOf(error: unknown, signal: AbortSignal): Outcome {
+  if (signal.aborted) return { status: "cancelled" };
+  if (error instanceof ModelFault) return { status: "failed", cause: error.kind, message: error.message };
+  return { status: "failed", cause: "internal", message: errorMessage(error) };
+}
+
+/** One conversation. Every front end drives it through these members and learns the rest from its events. */
+export class Session {
+  readonly id: string;
+  readonly workspace: Workspace;
+  readonly #agent: Agent;
+  readonly #journal: Journal;
+  readonly #loop: Loop;
+  #work: Work | undefined;
+  #routedModel: string | undefined;
+  #isClosed = false;
+
+  constructor({ log, past = [], mode, ...options }: SessionOptions) {
+    const journal = new Journal(log, past);
+    const agent = { ...options, journal, model: metered(options.model, journal), modes: new Modes(mode, journal.emit) };
+    this.id = options.id;
+    this.workspace = options.workspace;
+    this.#agent = agent;
+    this.#journal = journal;
+    this.#loop = { agent, scheduler: new Scheduler(agent), upkeep: new Upkeep(agent), queue: [] };
+    journal.subscribe((event) => {
+      if (event.type === "reply_started") this.#routedModel = event.model;
+    });
+  }
+
+  get busy(): boolean {
+    return this.#work !== undefined;
+  }
+
+  get queued(): readonly Prompt[] {
+    return this.#loop.queue;
+  }
+
+  get mode(): ApprovalMode {
+    return this.#agent.modes.current;
+  }
+
+  get configuredModel(): string {
+    return this.#agent.configuredModel;
+  }
+
+  /** The share of the context window in use. */
+  get contextUsed(): number {
+    return this.#journal.history.tokens / this.#agent.router.contextLimit(this.#routedModel ?? this.configuredModel);
+  }
+
+  get stats(): Stats {
+    return this.#journal.stats.totals;
+  }
+
+  subscribe(listener: Emit): () => void {
+    return this.#journal.subscribe(listener);
+  }
+
+  /** Runs a turn, after any that is under way. It never rejects, and always ends in `turn_ended`. */
+  send(prompt: Prompt): Promise<Outcome> {
+    return this.#turn((signal) => runTurn(this.#loop, prompt, signal));
+  }
+
+  /** Runs the user's own command as a turn. The model reads its output with the next prompt. */
+  runCommand(command: string): Promise<Outcome> {
+    return this.#turn(async (signal) => {
+      const toolbox = await openToolbox(this.#agent, signal);
+      const request = { name: "run_shell_command", args: { command } };
+      const ending = await this.#loop.scheduler.runForUser(request, toolbox, signal);
+      this.inform(`The user ran this command:\n${command}\n\nIts result:\n${wordsOf(ending)}`);
+      return { status: signal.aborted ? "cancelled" : "done" };
+    });
+  }
+
+  /** Compresses the history now, as a turn. */
+  compress(): Promise<Outcome> {
+    return this.#turn(async (signal) => {
+      const model = this.#routedModel ?? (await chooseRoute(this.#agent, "", signal)).model;
+      await this.#loop.upkeep.compress("manual", model, signal);
+      return { status: "done" };
+    });
+  }
+
+  cancel(): void {
+    this.#work?.controller.abort();
+  }
+
+  /** Holds a prompt for the next tool boundary, or for the end of the reply. */
+  queue(prompt: Prompt): void {
+    this.#loop.queue.push(prompt);
+  }
+
+  takeQueued(): Prompt[] {
+    return this.#loop.queue.splice(0);
+  }
+
+  setMode(mode: ApprovalMode): void {
+    this.#agent.modes.set(mode);
+  }
+
+  /** Takes effect with the next prompt. */
+  setModel(name: string): void {
+    this.#agent.configuredModel = name;
+    this.#routedModel = undefined;
+  }
+
+  /** Tells the user something. */
+  notify(level: EventOf<"notice">["level"], text: string): void {
+    this.#journal.emit({ type: "notice", level, text });
+  }
+
+  /** Tells the model something with the next request, such as what a SessionStart hook added. */
+  inform(text: string): void {
+    this.#journal.emit({ type: "context", text });
+  }
+
+  /** The whole conversation, read back from the log. */
+  events(): Promise<AgentEvent[]> {
+    return this.#journal.log.read();
+  }
+
+  /** Oldest first. */
+  rewindPoints(): readonly RewindPoint[] {
+    return this.#journal.points;
+  }
+
+  /** Cancels what is under way, writes out the log and releases it. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    while (this.#work) {
+      this.cancel();
+      await this.#work.ended;
+    }
+    this.#journal.log.close();
+  }
+
+  async #turn(run: (signal: AbortSignal) => Promise<Outcome>): Promise<Outcome> {
+    while (this.#work) await this.#work.ended;
+    const { signal, release } = this.#occupy();
+    const reached = await run(signal).catch((error) => outcomeOf(error, signal));
+    const { trouble } = this.#journal.log;
+    const outcome: Outcome = trouble?.isDiskFull
+      ? { status: "failed", cause: "disk_full", message: trouble.message }
+      : reached;
+    release();
+    this.#journal.emit({ type: "turn_ended", outcome });
+    return outcome;
+  }
+
+  #occupy(): { signal: AbortSignal; release: () => void } {
+    const controller = new AbortController();
+    const { promise: ended, resolve } = Promise.withResolvers<void>();
+    if (this.#isClosed) controller.abort();
+    this.#work = { controller, ended };
+    const release = (): void => {
+      this.#work = undefined;
+      resolve();
+    };
+    return { signal: controller.signal, release };
+  }
+}

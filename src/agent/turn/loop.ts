@@ -1,0 +1,113 @@
+import { formatInteger, plural } from "../../text/format.ts";
+import type { Scheduler } from "../calls/scheduler.ts";
+import { openToolbox, type Toolbox } from "../calls/toolbox.ts";
+import { textOf } from "../context/parts.ts";
+import { responseText } from "../context/tokens.ts";
+import type { Upkeep } from "../context/upkeep.ts";
+import type { Outcome, Prompt } from "../events.ts";
+import { LoopGuard, type LoopVerdict } from "../loop-guard.ts";
+import type { Route } from "../routing/router.ts";
+import { abortable } from "./abortable.ts";
+import type { Agent } from "./agent.ts";
+import { tellContext, tellMode } from "./briefing.ts";
+import { admit, type Exchange, review } from "./prompts.ts";
+import { type Answer, getReply } from "./reply.ts";
+
+export type Loop = {
+  agent: Agent;
+  scheduler: Scheduler;
+  upkeep: Upkeep;
+  /** Prompts typed during the turn. The loop takes them from the front. */
+  queue: Prompt[];
+};
+
+type Round = { toolbox: Toolbox; guard: LoopGuard; exchange: Exchange; signal: AbortSignal };
+
+function limitReached({ journal, maxTurns, maxTokens }: Agent): Outcome | undefined {
+  const { replies, tokens } = journal.stats.spent;
+  if (maxTurns !== undefined && replies >= maxTurns) {
+    const message = `Stopped at the limit of ${plural(maxTurns, "turn")}. Raise --max-turns or model.maxSessionTurns.`;
+    return { status: "stopped", cause: "turn_limit", message };
+  }
+  if (maxTokens !== undefined && tokens >= maxTokens) {
+    const message = `Stopped after ${plural(tokens, "token")}; the limit is ${formatInteger(maxTokens)}. Raise --max-tokens.`;
+    return { status: "stopped", cause: "token_limit", message };
+  }
+  return undefined;
+}
+
+export function chooseRoute(agent: Agent, prompt: string, signal: AbortSignal): Promise<Route> {
+  const { router, model, configuredModel: configured, modes, journal } = agent;
+  const { settled: history, tokens } = journal.history;
+  return abortable(router.choose({ configured, mode: modes.current, prompt, history, tokens }, model, signal), signal);
+}
+
+/** Hands the model what the user typed while tools ran. Resolves with whether there was anything. */
+async function admitQueued({ agent, queue }: Loop, signal: AbortSignal): Promise<boolean> {
+  let hasNews = false;
+  for (let prompt = queue.shift(); prompt; prompt = queue.shift()) {
+    const refusal = await admit(agent, prompt, signal);
+    if (refusal?.status === "stopped") agent.journal.emit({ type: "notice", level: "warning", text: refusal.message });
+    else hasNews = true;
+    signal.throwIfAborted();
+  }
+  return hasNews;
+}
+
+/** Gives no outcome if the model is only warned. */
+function heed({ journal }: Agent, { action, message }: LoopVerdict): Outcome | undefined {
+  if (action === "stop") return { status: "stopped", cause: "loop", message };
+  journal.emit({ type: "notice", level: "warning", text: "The model seems to be in a loop, and has been told so." });
+  journal.emit({ type: "context", text: message });
+  return undefined;
+}
+
+/** Runs a reply's calls or, if it has none, has it reviewed. Resolves with nothing if the model should go on. */
+async function actOn(loop: Loop, round: Round, { parts, looped }: Answer): Promise<Outcome | undefined> {
+  const { agent, scheduler } = loop;
+  const { toolbox, guard, exchange, signal } = round;
+  if (looped) return heed(agent, looped);
+  const calls = parts.flatMap((part) => part.functionCall ?? []);
+  if (calls.length === 0) return review(agent, exchange, textOf(parts), signal);
+
+  const outcome = await scheduler.run(calls, toolbox, signal);
+  signal.throwIfAborted();
+  if (outcome) return outcome;
+  const results = agent.journal.history.responses.map(responseText);
+  const verdict = guard.afterCalls(calls.map(({ name = "", args }, at) => ({ name, args, result: results[at] ?? "" })));
+  return verdict && heed(agent, verdict);
+}
+
+/** Answers one prompt: a reply, its calls, and round again until the model has finished. */
+async function answer(loop: Loop, prompt: Prompt, signal: AbortSignal): Promise<Outcome> {
+  const { agent, upkeep } = loop;
+  const { journal } = agent;
+  const refusal = (await admit(agent, prompt, signal)) ?? limitReached(agent);
+  if (refusal) return refusal;
+  const exchange: Exchange = { prompt: prompt.text, retries: 0 };
+  let route = await chooseRoute(agent, prompt.text, signal);
+  let guard = new LoopGuard();
+  let hasNewPrompt = true;
+
+  while (true) {
+    journal.log.requireRoom();
+    await upkeep.beforeRequest(route.model, signal);
+    if (hasNewPrompt || !journal.history.isIntroduced) await tellContext(agent, signal);
+    const toolbox = await openToolbox(agent, signal);
+    tellMode(agent);
+    const reply = await getReply(agent, { route, functions: toolbox.declarations, guard, signal });
+    route = reply.route;
+
+    const outcome = (await actOn(loop, { toolbox, guard, exchange, signal }, reply)) ?? limitReached(agent);
+    if (outcome) return outcome;
+    hasNewPrompt = await admitQueued(loop, signal);
+    if (hasNewPrompt) guard = new LoopGuard();
+  }
+}
+
+/** Answers a prompt, and then each that was queued too late to join it. Rejects if it is cancelled or fails. */
+export async function runTurn(loop: Loop, prompt: Prompt, signal: AbortSignal): Promise<Outcome> {
+  const outcome = await answer(loop, prompt, signal);
+  const next = outcome.status === "done" && !signal.aborted ? loop.queue.shift() : undefined;
+  return next ? runTurn(loop, next, signal) : outcome;
+}
