@@ -50,13 +50,18 @@ export class Workspace {
   readonly scratch: string;
   /** Where plan mode may write. */
   readonly plans: string;
+  /** Where edits keep old bytes. They may be those of secret files, so no tool may reach in. */
+  readonly snapshots: string;
   readonly filtering: FileFiltering;
+  /** The content hash of each file as the model last read or wrote it, by real path. */
+  readonly seen = new Map<string, string>();
 
   constructor({ root, include = [], scratch, filtering = {} }: WorkspaceOptions) {
     this.root = realPath(resolve(root));
     this.roots = [this.root];
     this.scratch = realPath(resolve(scratch));
     this.plans = join(this.scratch, "plans");
+    this.snapshots = join(this.scratch, "snapshots");
     this.filtering = filtering;
     for (const folder of include) this.include(folder);
   }
@@ -67,6 +72,7 @@ export class Workspace {
   }
 
   contains(real: string): boolean {
+    if (isInside(this.snapshots, real)) return false;
     return isInside(this.scratch, real) || this.roots.some((root) => isInside(root, real));
   }
 

@@ -1,8 +1,9 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { ToolError } from "../tool.ts";
 import type { FileFiltering, Workspace } from "../workspace.ts";
-import { type IgnoreFile, readIgnoreFile, verdictOf } from "./ignore-file.ts";
+import { statOf } from "./content/disk.ts";
+import { type IgnoreFile, readIgnoreFile, verdictOf } from "./search/ignore-file.ts";
 import { isSecretPath } from "./secrets.ts";
 
 /** The git rules in force in a folder, strongest first, and the file that ignores the folder itself, if one does. */
@@ -80,9 +81,9 @@ export function ignoreRulesFor(workspace: Workspace, path: string, overrides: Fi
   return new IgnoreRules(root, topOf(root), respectsGit, files);
 }
 
-/** Throws for a path that ignore rules hide. Secrets are git-ignored as a matter of course, so the policy rules on them. */
-export async function refuseIgnored(workspace: Workspace, realPath: string): Promise<void> {
-  const rules = ignoreRulesFor(workspace, realPath, isSecretPath(realPath) ? { respectGitIgnore: false } : {});
-  const source = rules.ignoredBy(realPath, existsSync(realPath) && statSync(realPath).isDirectory());
+/** Throws for a path that ignore rules hide. A secret that only git ignores passes, for the policy to rule on. */
+export async function refuseIgnored(workspace: Workspace, realPath: string, overrides?: FileFiltering): Promise<void> {
+  const rules = ignoreRulesFor(workspace, realPath, isSecretPath(realPath) ? { respectGitIgnore: false } : overrides);
+  const source = rules.ignoredBy(realPath, statOf(realPath)?.isDirectory());
   if (source) throw new ToolError(`${workspace.shorten(realPath)} is ignored by ${workspace.shorten(source)}.`);
 }

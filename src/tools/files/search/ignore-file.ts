@@ -1,12 +1,13 @@
-import { readFileSync, statSync } from "node:fs";
-import { decodeText } from "../../text/decode.ts";
+import { readFileSync } from "node:fs";
+import { decodeText } from "../../../text/decode.ts";
+import { statOf } from "../content/disk.ts";
 
 type Rule = { glob: Bun.Glob; negated: boolean; foldersOnly: boolean; anchored: boolean };
 
 /** The rules of one file in gitignore syntax, last first, with the folder that they are relative to. */
 export type IgnoreFile = { path: string; base: string; rules: Rule[] };
 
-const parsed = new Map<string, { version: string; rules: Rule[] }>();
+const parsed = new Map<string, { text: string; rules: Rule[] }>();
 
 function parseRule(line: string): Rule {
   const negated = line.startsWith("!");
@@ -28,13 +29,12 @@ function parseRules(text: string): Rule[] {
 
 /** Nothing where the file is missing or unreadable. A file is parsed again only once it has changed. */
 export function readIgnoreFile(path: string, base: string): IgnoreFile | undefined {
+  if (!statOf(path)?.isFile()) return undefined;
   try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats?.isFile()) return undefined;
-    const version = `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
+    const text = decodeText(readFileSync(path));
     const known = parsed.get(path);
-    const rules = known?.version === version ? known.rules : parseRules(decodeText(readFileSync(path)));
-    parsed.set(path, { version, rules });
+    const rules = known?.text === text ? known.rules : parseRules(text);
+    parsed.set(path, { text, rules });
     return { path, base, rules };
   } catch {
     return undefined;

@@ -1,0 +1,84 @@
+import { closeSync, constants, type Dirent, openSync, readdirSync, readSync, type Stats, statSync } from "node:fs";
+import { errorCode } from "../../../config/errors.ts";
+import { errorMessage, formatBytes } from "../../../text/format.ts";
+import { ToolError } from "../../tool.ts";
+
+/** The most that is ever held in memory whole: a file to edit, an image or a PDF. */
+export const LARGEST_FILE = 20 * 1024 * 1024;
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "it does not exist",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  ENOTDIR: "part of its path is a file, not a folder",
+  ENAMETOOLONG: "its name is too long",
+  ENOSPC: "the disk is full",
+  EROFS: "the file system is read-only",
+};
+
+export function diskError(verb: string, path: string, error: unknown): ToolError {
+  if (error instanceof ToolError) return error;
+  return new ToolError(`Cannot ${verb} ${path}: ${CAUSES[errorCode(error) ?? ""] ?? errorMessage(error)}.`);
+}
+
+/** Nothing for a path that is missing or out of reach. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Opening a pipe or a device can block or have effects, so they are refused unopened. */
+export function regularFileSize(path: string): number {
+  try {
+    const stats = statSync(path);
+    if (stats.isDirectory()) throw new ToolError(`${path} is a folder, not a file.`);
+    if (!stats.isFile()) throw new ToolError(`${path} is a pipe, a socket or a device, not a regular file.`);
+    return stats.size;
+  } catch (error) {
+    throw diskError("read", path, error);
+  }
+}
+
+/** Synchronous, because for a source file a trip to the thread pool costs more than the read. */
+export function readBytes(path: string, position: number, length: number): Buffer {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, position));
+  } catch (error) {
+    throw diskError("read", path, error);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+export function readWhole(path: string): Buffer {
+  const size = regularFileSize(path);
+  if (size > LARGEST_FILE) {
+    throw new ToolError(`${path} is ${formatBytes(size)}, over the limit of ${formatBytes(LARGEST_FILE)}.`);
+  }
+  return readBytes(path, 0, size);
+}
+
+export function readIfPresent(path: string): Buffer | undefined {
+  return statOf(path) && readWhole(path);
+}
+
+/** A folder's entries by name, without git's own folder. */
+export function readFolder(path: string): Dirent[] {
+  if (statOf(path)?.isFile()) throw new ToolError(`${path} is a file, not a folder.`);
+  try {
+    const entries = readdirSync(path, { withFileTypes: true }).filter(({ name }) => name !== ".git");
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    throw diskError("list", path, error);
+  }
+}
+
+export const newHasher = (): Bun.CryptoHasher => new Bun.CryptoHasher("sha256");
+
+export const hashOf = (bytes: Uint8Array): string => newHasher().update(bytes).digest("hex");

@@ -1,0 +1,74 @@
+import { isUtf8 } from "node:buffer";
+import { sniffEncoding } from "../../../text/decode.ts";
+import { type CodePage, guessCodePage } from "./code-pages.ts";
+
+/** How much of a file decides its encoding. */
+export const HEAD_BYTES = 1024 * 1024;
+/** What a decoder gives for bytes that are not valid. */
+export const REPLACEMENT = "\ufffd";
+
+const BINARY_SAMPLE_BYTES = 8192;
+const UTF32_MARKS: Readonly<Record<string, Name>> = { fffe0000: "utf-32le", "0000feff": "utf-32be" };
+
+type Name = `utf-${16 | 32}${"le" | "be"}` | "utf-8" | CodePage;
+
+export type Codec = {
+  name: Name;
+  /** Every character takes a multiple of this many bytes. */
+  unit: number;
+  markLength: number;
+  decode(bytes: Buffer): string;
+  encode(text: string): Buffer;
+  /** For bytes that come in pieces, which may split a character. */
+  decoder(): { write(bytes: Buffer): string; end(): string | undefined };
+};
+
+/** A few bad bytes among good characters are damage to UTF-8, not a sign of another encoding. */
+function isMostlyUtf8(head: Buffer): boolean {
+  if (isUtf8(head)) return true;
+  const foreign = head.toString().replace(/[\x00-\x7f]+/g, "");
+  return foreign.replaceAll(REPLACEMENT, "").length >= foreign.length / 2;
+}
+
+function identify(head: Buffer): Pick<Codec, "name" | "unit" | "markLength"> | undefined {
+  const utf32 = UTF32_MARKS[head.toString("hex", 0, 4)];
+  if (utf32) return { name: utf32, unit: 4, markLength: 4 };
+  const sniffed = sniffEncoding(head);
+  if (sniffed) {
+    return { name: sniffed.encoding, unit: sniffed.encoding === "utf-8" ? 1 : 2, markLength: sniffed.markLength };
+  }
+  if (head.subarray(0, BINARY_SAMPLE_BYTES).includes(0)) return undefined;
+  return { name: isMostlyUtf8(head) ? "utf-8" : guessCodePage(head), unit: 1, markLength: 0 };
+}
+
+async function convertersFor(name: Name): Promise<Pick<Codec, "decode" | "encode" | "decoder">> {
+  if (name === "utf-8") {
+    return {
+      decode: (bytes) => bytes.toString(),
+      encode: (text) => Buffer.from(text),
+      decoder() {
+        const decoder = new TextDecoder(name, { ignoreBOM: true });
+        return { write: (bytes) => decoder.decode(bytes, { stream: true }), end: () => decoder.decode() };
+      },
+    };
+  }
+  const { default: iconv } = await import("iconv-lite");
+  return {
+    decode: (bytes) => iconv.decode(bytes, name, { stripBOM: false }),
+    encode: (text) => iconv.encode(text, name),
+    decoder: () => iconv.getDecoder(name, { stripBOM: false }),
+  };
+}
+
+/** The encoding of a file that starts with these bytes, or nothing for a binary file. */
+export async function codecFor(bytes: Buffer): Promise<Codec | undefined> {
+  const identity = identify(bytes.subarray(0, HEAD_BYTES));
+  if (!identity) return undefined;
+  const codec = { ...identity, ...(await convertersFor(identity.name)) };
+  return codec.decode(bytes.subarray(0, BINARY_SAMPLE_BYTES)).includes("\0") ? undefined : codec;
+}
+
+/** A lone carriage return ends a line only in a file without line feeds, as classic Mac OS saved them. */
+export function lineBreakOf(text: string): "\n" | "\r" {
+  return !text.includes("\n") && text.includes("\r") ? "\r" : "\n";
+}

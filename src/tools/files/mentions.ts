@@ -1,0 +1,81 @@
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { EXIT, UserError } from "../../config/errors.ts";
+import type { Part } from "../../model/model.ts";
+import { ToolError } from "../tool.ts";
+import type { Workspace } from "../workspace.ts";
+import { Attachments } from "./content/attachments.ts";
+import { statOf } from "./content/disk.ts";
+
+const CODE = /```[\s\S]*?(?:```|$)|`[^`\n]+`/g;
+const MENTION = /(?<=^|[\s([{"',，、（])@(?:"([^"\n]+)"|((?:\\ |[^\s,，。、？！]){1,4096}))/g;
+const CLOSING_MARK = /(?:['’]s|[.;:!?)\]}"'”’）])$/;
+const MOST_CLOSING_MARKS = 8;
+const ESCAPE = /\\([ ()[\]{}'"&;!?$#])/g;
+const UNKNOWN_TYPE = "application/octet-stream";
+
+export type Mentions = {
+  /** The attachments alone, to follow the prompt's own text. */
+  parts: Part[];
+  attached: string[];
+  problems: string[];
+};
+
+function absolute(path: string, { root }: Workspace): string {
+  return path.startsWith("~/") ? join(homedir(), path.slice(1)) : resolve(root, path);
+}
+
+/** A mention as written, then without each of the marks that may belong to the sentence. */
+function readingsOf(mention: string): string[] {
+  const readings = [mention];
+  for (let path = mention; CLOSING_MARK.test(path) && readings.length <= MOST_CLOSING_MARKS; readings.push(path)) {
+    path = path.replace(CLOSING_MARK, "");
+  }
+  // "@..." is punctuation, and so is the last dot of "@src/."; neither asks for the folder that it would lead to.
+  return readings.filter((path) => path === mention || /[^.]/.test(path));
+}
+
+/** Whether a name that leads nowhere was meant as a path, rather than as a decorator, a handle or an npm package. */
+function looksLikePath(path: string, workspace: Workspace): boolean {
+  const [first = "", ...rest] = path.split("/");
+  if (rest.length === 0) return path.includes(".") && Bun.file(path).type !== UNKNOWN_TYPE;
+  return statOf(absolute(`${first}/`, workspace))?.isDirectory() === true;
+}
+
+function* pathsIn(text: string, workspace: Workspace): Generator<string> {
+  for (const [, quoted, bare = ""] of text.replace(CODE, " ").matchAll(MENTION)) {
+    const readings = quoted ? [quoted] : readingsOf(bare.replace(ESCAPE, "$1"));
+    const plainest = readings.at(-1) ?? "";
+    const path = readings.find((reading) => statOf(absolute(reading, workspace)));
+    if (path || (!plainest.includes("\0") && looksLikePath(plainest, workspace))) yield path ?? plainest;
+  }
+}
+
+/** Reads what each `@path` in a prompt names. Whatever cannot be attached is told in `problems`. */
+export async function attachMentions(text: string, workspace: Workspace): Promise<Mentions> {
+  const attachments = new Attachments(workspace);
+  const attached = new Set<string>();
+  const problems = new Set<string>();
+  for (const mention of pathsIn(text, workspace)) {
+    try {
+      const path = workspace.resolve(absolute(mention, workspace));
+      await attachments.add(path);
+      attached.add(workspace.shorten(path));
+    } catch (error) {
+      if (!(error instanceof ToolError)) throw error;
+      problems.add(`@${mention} was not attached. ${error.message}`);
+    }
+  }
+  return { parts: attachments.parts, attached: [...attached], problems: [...problems] };
+}
+
+/** The content of a custom command's `@{path}`, or a `UserError` that says why there is none. */
+export async function attachPath(path: string, workspace: Workspace): Promise<Part[]> {
+  const attachments = new Attachments(workspace);
+  try {
+    await attachments.add(workspace.resolve(absolute(path, workspace)));
+    return attachments.parts;
+  } catch (error) {
+    throw error instanceof ToolError ? new UserError(`@{${path}}: ${error.message}`, EXIT.input) : error;
+  }
+}
