@@ -18,3 +18,27 @@ export function shellCommand(text: string): string[] {
   }
   return [Bun.which("bash") ?? "/bin/sh", "-c", "--", text];
 }
+
+/** Nobody can answer a prompt or close a pager, so programs are told not to wait for that. */
+const UNATTENDED = {
+  PAGER: "cat",
+  GIT_PAGER: "cat",
+  GH_PAGER: "cat",
+  MANPAGER: "cat",
+  EDITOR: "false",
+  VISUAL: "false",
+  // Git then keeps the message that it prepared, as for a merge, and gives up where there is none.
+  GIT_EDITOR: "true",
+  GIT_SEQUENCE_EDITOR: "true",
+  GIT_TERMINAL_PROMPT: "0",
+  GIT_ASKPASS: "",
+  SSH_ASKPASS: "",
+  SSH_ASKPASS_REQUIRE: "never",
+  GCM_INTERACTIVE: "never",
+  GH_PROMPT_DISABLED: "1",
+  DEBIAN_FRONTEND: "noninteractive",
+};
+
+export function commandEnvironment(env: Env): Record<string, string> {
+  return { ...withoutSecrets(env), ...UNATTENDED, POLLUX: "1", GEMINI_CLI: "1" };
+}

@@ -1,0 +1,37 @@
+import type { Backend } from "./confinement.ts";
+
+const TEMP = "/tmp";
+/** The parts of `/run` that name lookup and NixOS cannot do without. */
+const NEEDED_FROM_RUN = [
+  "/run/current-system",
+  "/run/resolvconf",
+  "/run/NetworkManager/resolv.conf",
+  "/run/systemd/resolve/stub-resolv.conf",
+  "/run/systemd/resolve/resolv.conf",
+];
+
+function mounts(flag: string, paths: readonly string[]): string[] {
+  return paths.flatMap((path) => [flag, path, path]);
+}
+
+export const bubblewrap: Backend = {
+  name: "bubblewrap",
+  program: "bwrap",
+  remedy: "Install the bubblewrap package.",
+  needsMountPoints: true,
+  tempPath: () => TEMP,
+  arguments: ({ writable, guarded, temp, network }, cwd) => [
+    "--unshare-all",
+    ...(network ? ["--share-net"] : []),
+    "--die-with-parent",
+    // Root would otherwise keep the right to undo the mounts.
+    ...["--cap-drop", "ALL"],
+    ...["--ro-bind", "/", "/", "--dev", "/dev", "--proc", "/proc"],
+    // A read-only mount does not stop a connection to a socket, and Docker, D-Bus and tmux keep theirs in these two.
+    ...["--tmpfs", "/run", "--bind", temp, TEMP],
+    ...mounts("--ro-bind-try", NEEDED_FROM_RUN),
+    ...mounts("--bind", writable),
+    ...mounts("--ro-bind-try", guarded),
+    ...["--chdir", cwd, "--"],
+  ],
+};

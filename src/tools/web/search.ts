@@ -1,0 +1,73 @@
+import type { GroundingSupport } from "@google/genai";
+import { ModelFault, type ModelRequest, type Reply } from "../../model/model.ts";
+import { plural } from "../../text/format.ts";
+import { type ToolContext, ToolError, type ToolResult } from "../tool.ts";
+import { untrusted } from "../untrusted.ts";
+
+const INSTRUCTION =
+  "Search the web and answer from what you find. Be specific: give names, versions, dates and figures.";
+
+type Citation = { offset: number; marker: string };
+
+function isInsideCharacter(bytes: Buffer, offset: number): boolean {
+  return ((bytes[offset] ?? 0) & 0b1100_0000) === 0b1000_0000;
+}
+
+/** Where a part's text starts in the whole answer, in bytes. */
+function partOffset(texts: readonly string[], partIndex: number): number {
+  return Buffer.byteLength(texts.slice(0, partIndex).join(""));
+}
+
+/**
+ * Offsets count UTF-8 bytes within a part. The parts of a streamed reply have been merged since, which can shift
+ * them, so the quoted text decides where the two disagree.
+ */
+function segmentEnd({ segment = {} }: GroundingSupport, texts: readonly string[], answer: Buffer): number {
+  const { partIndex = 0, endIndex = 0, text = "" } = segment;
+  const quoted = Buffer.from(text);
+  let end = Math.min(partOffset(texts, partIndex) + endIndex, answer.length);
+  const agrees = answer.subarray(Math.max(end - quoted.length, 0), end).equals(quoted);
+  if (!agrees && answer.includes(quoted)) return answer.indexOf(quoted) + quoted.length;
+  while (isInsideCharacter(answer, end)) end++;
+  return end;
+}
+
+/** The reply's text, with `[n]` after each passage that source n supports. */
+function withCitations({ parts, grounding = {} }: Reply): string {
+  const { groundingSupports = [], groundingChunks = [] } = grounding;
+  const texts = parts.map((part) => part.text ?? "");
+  const answer = Buffer.from(texts.join(""));
+  const citations = groundingSupports.map((support): Citation => {
+    const sources = (support.groundingChunkIndices ?? []).filter((index) => groundingChunks[index]);
+    return { offset: segmentEnd(support, texts, answer), marker: sources.map((index) => `[${index + 1}]`).join("") };
+  });
+  let cited = "";
+  let copied = 0;
+  for (const { offset, marker } of citations.sort((a, b) => a.offset - b.offset)) {
+    cited += answer.toString("utf8", copied, offset) + marker;
+    copied = offset;
+  }
+  return cited + answer.toString("utf8", copied);
+}
+
+async function askModel(query: string, { model, signal }: ToolContext): Promise<Reply> {
+  const contents = [{ role: "user", parts: [{ text: query }] }];
+  const request: ModelRequest = { model: "flash", purpose: "web", search: true, system: INSTRUCTION, contents };
+  try {
+    return await model.reply(request, { signal });
+  } catch (error) {
+    throw error instanceof ModelFault ? new ToolError(`The search failed: ${error.message}`) : error;
+  }
+}
+
+export async function searchWeb(query: string, context: ToolContext): Promise<ToolResult> {
+  const reply = await askModel(query, context);
+  const answer = withCitations(reply).trim();
+  if (!answer) return { output: "The search found nothing.", summary: "nothing found" };
+  const sources = (reply.grounding?.groundingChunks ?? []).map(
+    ({ web }, index) => `[${index + 1}] ${web?.title ?? "Untitled"} (${web?.uri ?? "no address"})`,
+  );
+  const sourceList = sources.length > 0 ? `Sources:\n${sources.join("\n")}` : "No sources support this answer.";
+  const text = `${answer}\n\n${sourceList}`;
+  return { output: untrusted(text), summary: plural(sources.length, "source"), display: { type: "text", text } };
+}

@@ -1,0 +1,100 @@
+import { describe, expect, test } from "bun:test";
+import { chmodSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { seatbelt } from "../../../src/tools/shell/sandbox/seatbelt.ts";
+import { checkSandbox } from "../../../src/tools/shell/sandbox.ts";
+import { afterTest } from "../../support/cleanup.ts";
+import { put, tempFolder } from "../../support/files.ts";
+import { cancelled, openShell, printed, until } from "./support.ts";
+
+const { available } = await checkSandbox({ PATH: process.env.PATH });
+const sandboxed = (options) => openShell({ sandbox: { network: false }, ...options });
+
+describe.skipIf(!available)("in the sandbox", () => {
+  test("commands write in the workspace, included folders and a temp folder that lasts", async () => {
+    const { run, root, context } = sandboxed();
+    const included = tempFolder();
+    context.workspace.include(included);
+    await run(`echo a > a; echo b > ${included}/b; echo c > "$TMPDIR/c"`);
+    expect(printed(await run(`cat a ${included}/b "$TMPDIR/c" >/dev/stderr`))).toBe("a\nb\nc");
+    expect([readdirSync(root), readdirSync(included)]).toEqual([["a"], ["b"]]);
+  });
+
+  test("commands cannot write elsewhere, even through a link", async () => {
+    const { run, root, context } = sandboxed();
+    const outside = tempFolder({ file: "mine" });
+    symlinkSync(outside, join(root, "link"));
+    await run(`echo x > ${outside}/file; echo x > link/new; echo x > ${context.workspace.scratch}/new`);
+    expect([readdirSync(outside), readFileSync(join(outside, "file"), "utf8")]).toEqual([["file"], "mine"]);
+    expect(readdirSync(context.workspace.scratch)).toEqual(["tmp"]);
+  });
+
+  const GUARDED = [".git/config", ".git/hooks/pre-commit", ".git/commondir", ".pollux/settings.json", ".gemini/.env"];
+
+  test.each(GUARDED)("%s can be neither changed, made nor moved aside", async (path) => {
+    const [folder] = path.split("/");
+    const write = `mv ${folder} aside; rm -rf ${folder}; mkdir -p $(dirname ${path}); echo x > ${path}`;
+    const present = sandboxed({ files: { [path]: "mine" } });
+    expect((await present.run(write)).unsuccessful).toBe(true);
+    expect(readFileSync(join(present.root, path), "utf8")).toBe("mine");
+    const absent = sandboxed();
+    expect((await absent.run(write)).unsuccessful).toBe(true);
+    expect(readdirSync(absent.root)).toEqual([]);
+  });
+
+  test("a background command stays guarded when another command ends", async () => {
+    const { run, root, close } = sandboxed();
+    const later = "touch ready; until [ -e go ]; do sleep 0.01; done; mkdir -p .pollux/a; touch tried; sleep 100";
+    await run(later, { is_background: true, delay_ms: 0 });
+    await until(() => existsSync(join(root, "ready")));
+    await run("true");
+    put(root, { go: "" });
+    await until(() => existsSync(join(root, "tried")));
+    close();
+    expect(readdirSync(root).sort()).toEqual(["go", "ready", "tried"]);
+  });
+
+  test("a guarded folder that is a link stops the command", async () => {
+    const { run, root } = sandboxed();
+    symlinkSync(tempFolder(), join(root, ".gemini"));
+    await expect(run("true")).rejects.toThrow(".gemini is a symbolic link");
+  });
+
+  test.skipIf(!Bun.which("bash")).each([false, true])("with network %p", async (network) => {
+    const server = Bun.serve({ hostname: "127.0.0.1", port: 0, fetch: () => new Response() });
+    afterTest(() => server.stop(true));
+    const result = await sandboxed({ sandbox: { network } }).run(`exec 3<>/dev/tcp/127.0.0.1/${server.port}`);
+    expect(result.unsuccessful).toBe(!network);
+  });
+
+  test("exit codes and cancelling work as outside", async () => {
+    const shell = sandboxed();
+    expect((await shell.run("exit 7")).summary).toBe("exit 7");
+    expect((await cancelled(shell, "echo started; sleep 100")).display.text).toBe("started");
+    await until(() => readdirSync(shell.root).length === 0);
+  });
+});
+
+describe.skipIf(process.platform !== "linux")("without a working bubblewrap", () => {
+  test("a command is refused", async () => {
+    const { run, root } = sandboxed({ env: { PATH: tempFolder() } });
+    await expect(run(": > ran")).rejects.toThrow("bwrap was not found. Install the bubblewrap package.");
+    expect(readdirSync(root)).toEqual([]);
+  });
+
+  test("the check passes its complaint on", async () => {
+    const folder = tempFolder({ bwrap: "#!/bin/sh\necho no user namespaces >&2; exit 1" });
+    chmodSync(join(folder, "bwrap"), 0o755);
+    const reason = "bubblewrap does not work here: no user namespaces";
+    expect(await checkSandbox({ PATH: folder })).toEqual({ available: false, name: "bubblewrap", reason });
+  });
+});
+
+test("Seatbelt's profile denies by default, and takes paths as parameters", () => {
+  const confinement = { writable: ['/a")(allow default'], guarded: ["/a/.git"], temp: "/t", network: false };
+  const [, profile, ...parameters] = seatbelt.arguments(confinement, "/a");
+  expect(parameters).toEqual(['-DPATH_0=/a")(allow default', "-DPATH_1=/a/.git", "-DPATH_2=/t", "--"]);
+  expect(profile).toMatch(/\(deny default\).*allow file-write\*.*PATH_0.*deny file-write\*.*PATH_1/s);
+  expect(profile).not.toMatch(/allow default|network/);
+  expect(seatbelt.arguments({ ...confinement, network: true }, "/a")[1]).toContain("(allow network-outbound");
+});
