@@ -1,7 +1,7 @@
-import type { GenerateContentParameters, Models } from "@google/genai/web";
+import type { GenerateContentParameters, HttpOptions, Models } from "@google/genai/web";
 import { EXIT, UserError } from "../config/errors.ts";
 import type { Env } from "../config/paths.ts";
-import type { Catalog } from "./catalog.ts";
+import type { Catalog, ModelInfo } from "./catalog.ts";
 import type { Credentials } from "./credentials/credentials.ts";
 import { Secrets } from "./credentials/redact.ts";
 import { Attempt, type Connection } from "./http/attempt.ts";
@@ -11,7 +11,7 @@ import type { Exchange } from "./http/exchange.ts";
 import { proxyFor, sender } from "./http/proxy.ts";
 import type { Model, ModelRequest, Purpose, Reply, ReplyOptions } from "./model.ts";
 import { type Chunk, ReplyBuilder } from "./reply.ts";
-import { parametersFor, withReminder } from "./request.ts";
+import { configFor, contentsFor, withReminder } from "./request.ts";
 import { type RetryPolicy, withRetries } from "./retry.ts";
 import { sleep } from "./waiting.ts";
 
@@ -24,6 +24,8 @@ export type ModelOptions = {
   /** Waits between attempts. */
   sleep?: RetryPolicy["sleep"];
 };
+
+type Chunks = AsyncIterable<Chunk> | Iterable<Chunk>;
 
 const MAX_ATTEMPTS = 10;
 const RETRY_DELAY_MS = 1000;
@@ -67,27 +69,41 @@ async function loadSdk({ baseUrl, apiVersion }: Endpoint, vertexai: boolean): Pr
   return new GoogleGenAI({ apiKey: "unused", vertexai, apiVersion, httpOptions: { baseUrl } }).models;
 }
 
-async function receive(
-  open: () => Promise<AsyncIterable<Chunk> | Iterable<Chunk>>,
+function parametersFor(
+  request: ModelRequest,
+  model: ModelInfo,
+  { modelPrefix }: Endpoint,
   attempt: Attempt,
-  builder: ReplyBuilder,
-): Promise<Reply> {
-  // Errors of the SDK are faults of the API. Errors of the caller's `onProgress` are not, and pass unchanged.
-  let isCallersTurn = false;
+): GenerateContentParameters {
+  const httpOptions: HttpOptions = {
+    fetch: (url, init = {}) => attempt.fetch(String(url), init),
+    // The history is already in the API's form. Given as `contents`, the SDK would rebuild it for every request.
+    extraBody: { contents: contentsFor(request, model) },
+  };
+  return {
+    model: model.name.includes("/") ? model.name : modelPrefix + model.name,
+    contents: "replaced by extraBody",
+    config: { ...configFor(request, model), httpOptions },
+  };
+}
+
+async function receive(chunks: Promise<Chunks>, attempt: Attempt, builder: ReplyBuilder): Promise<Reply> {
+  // Only the SDK's errors need explaining. Those of the builder and the caller's `onProgress` pass unchanged.
+  let isBuilding = false;
   try {
-    for await (const chunk of await open()) {
-      isCallersTurn = true;
+    for await (const chunk of await chunks) {
+      isBuilding = true;
       builder.add(chunk);
-      isCallersTurn = false;
+      isBuilding = false;
     }
   } catch (error) {
-    if (isCallersTurn) throw error;
+    if (isBuilding) throw error;
     // Trouble after the finish reason, such as a gateway's `[DONE]`, takes nothing from the reply.
     if (!builder.ended) throw attempt.explain(error);
   }
-  const error = builder.ended ? undefined : attempt.trailingError();
-  if (error) throw error;
-  return builder.finish();
+  const trailingError = builder.ended ? undefined : attempt.trailingError();
+  if (trailingError) throw trailingError;
+  return builder.finish(() => attempt.finishMessage());
 }
 
 /** The Gemini API as a `Model`. Throws a `UserError` for a bad variable; the SDK is loaded by the first request. */
@@ -113,17 +129,12 @@ export function createModel(options: ModelOptions): Model {
       purpose,
       signal: replyOptions.signal,
     });
-    const { contents, config } = parametersFor(request, model);
-    const parameters: GenerateContentParameters = {
-      model: model.name.includes("/") ? model.name : connection.endpoint.modelPrefix + model.name,
-      contents,
-      config: { ...config, httpOptions: { fetch: (url, init = {}) => attempt.fetch(String(url), init) } },
-    };
-    const open = STREAMED.includes(purpose)
-      ? () => models.generateContentStream(parameters)
-      : async () => [await models.generateContent(parameters)];
+    const parameters = parametersFor(request, model, connection.endpoint, attempt);
+    const chunks = STREAMED.includes(purpose)
+      ? models.generateContentStream(parameters)
+      : models.generateContent(parameters).then((response) => [response]);
     try {
-      const reply = await receive(open, attempt, new ReplyBuilder(model.name, replyOptions));
+      const reply = await receive(chunks, attempt, new ReplyBuilder(model.name, replyOptions));
       attempt.end({ usage: reply.usage });
       return reply;
     } catch (error) {

@@ -5,6 +5,8 @@ import type { Part, Reply, ReplyOptions, Usage } from "./model.ts";
 /** One response object of the API: a whole reply, or a piece of a streamed one. */
 export type Chunk = Pick<GenerateContentResponse, "candidates" | "promptFeedback" | "usageMetadata">;
 
+type MessageLookup = () => string | undefined;
+
 const CUT_SHORT = ["MAX_TOKENS", "CONTINUATION"];
 const MALFORMED = ["MALFORMED_FUNCTION_CALL", "UNEXPECTED_TOOL_CALL", "MALFORMED_RESPONSE"];
 const REPHRASE = "Rephrase the request, or take back the message that caused it.";
@@ -27,15 +29,16 @@ function usageFrom(counts: Chunk["usageMetadata"] = {}): Usage {
 }
 
 /** Why a reply that ended like this cannot be used, if it cannot. */
-function judge(ending: Candidate | undefined, parts: readonly Part[]): Failure | undefined {
+function judge(ending: Candidate | undefined, parts: readonly Part[], recover?: MessageLookup): Failure | undefined {
   if (!ending) return new Failure("broken_stream", "The reply stopped before it was complete.");
   const reason = String(ending.finishReason);
-  const detail = quote(ending.finishMessage ? `${reason}: ${ending.finishMessage}` : reason);
   const answered = parts.some(isAnswer);
   if (reason === "STOP" || CUT_SHORT.includes(reason)) {
     if (answered) return undefined;
     return new Failure("empty", "The model gave an empty reply.", { remedy: "Ask again, or try another model." });
   }
+  const message = ending.finishMessage ?? recover?.();
+  const detail = quote(message ? `${reason}: ${message}` : reason);
   if (MALFORMED.includes(reason)) {
     if (parts.some((part) => part.functionCall)) return undefined;
     return new Failure("broken_stream", `The model's reply was malformed: ${detail}`);
@@ -79,10 +82,10 @@ export class ReplyBuilder {
     if (candidate.finishReason) this.#ending = candidate;
   }
 
-  /** The reply, if it ended well. */
-  finish(): Reply {
+  /** The reply, if it ended well. `recoverMessage` finds a finish message that the chunks have lost. */
+  finish(recoverMessage?: MessageLookup): Reply {
     this.options.signal.throwIfAborted();
-    const failure = judge(this.#ending, this.#parts);
+    const failure = judge(this.#ending, this.#parts, recoverMessage);
     if (failure) throw failure;
     return {
       model: this.model,

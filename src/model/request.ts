@@ -1,4 +1,4 @@
-import type { FunctionResponsePart, GenerateContentConfig, GenerateContentParameters, Tool } from "@google/genai";
+import type { FunctionResponsePart, GenerateContentConfig, Tool } from "@google/genai";
 import type { ModelInfo } from "./catalog.ts";
 import type { Content, ModelRequest, Part } from "./model.ts";
 
@@ -6,14 +6,14 @@ const SAMPLING = { temperature: 1, topP: 0.95, topK: 64 };
 const NESTABLE_MEDIA = /^(image\/|application\/pdf$)/;
 const REMINDER = "Your last reply was empty. Answer the user in words, or call a tool.";
 
+const hasNestedMedia = (part: Part): boolean => part.functionResponse?.parts !== undefined;
+
 /** Moves the media that a model cannot take inside function responses to the end of the message. */
 function liftMedia(content: Content, { nestsMedia }: ModelInfo): Content {
   const stays = ({ inlineData, fileData }: FunctionResponsePart): boolean =>
     nestsMedia && NESTABLE_MEDIA.test((inlineData ?? fileData)?.mimeType ?? "");
   const parts = content.parts ?? [];
   const lifted = parts.flatMap((part) => part.functionResponse?.parts?.filter((media) => !stays(media)) ?? []);
-  if (lifted.length === 0) return content;
-
   const kept = parts.map((part): Part => {
     if (!part.functionResponse) return part;
     const nested = part.functionResponse.parts?.filter(stays);
@@ -35,18 +35,18 @@ function conversationConfig({ thinking }: ModelInfo): GenerateContentConfig {
   return { ...SAMPLING, thinkingConfig: thinking && { ...thinking, includeThoughts } } as GenerateContentConfig;
 }
 
-/** A request in the SDK's terms. The history is shared between models, so it is adapted here and never changed. */
-export function parametersFor(request: ModelRequest, model: ModelInfo): GenerateContentParameters {
+/** The history as a model takes it. It is shared between models, so it is adapted here and never changed. */
+export function contentsFor({ contents }: ModelRequest, model: ModelInfo): Content[] {
+  return contents.map((content) => (content.parts?.some(hasNestedMedia) ? liftMedia(content, model) : content));
+}
+
+export function configFor(request: ModelRequest, model: ModelInfo): GenerateContentConfig {
   const { purpose, system, responseSchema } = request;
   return {
-    model: model.name,
-    contents: request.contents.map((content) => liftMedia(content, model)),
-    config: {
-      ...(purpose === "main" && conversationConfig(model)),
-      ...(responseSchema && { responseMimeType: "application/json", responseJsonSchema: responseSchema }),
-      systemInstruction: system || undefined,
-      tools: toolsFor(request),
-    },
+    ...(purpose === "main" && conversationConfig(model)),
+    ...(responseSchema && { responseMimeType: "application/json", responseJsonSchema: responseSchema }),
+    systemInstruction: system || undefined,
+    tools: toolsFor(request),
   };
 }
 

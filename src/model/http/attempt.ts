@@ -25,7 +25,9 @@ export type Connection = {
 
 export type AttemptOptions = { id: number; model: string; purpose: Purpose; signal: AbortSignal };
 
+const EVENT_START = "data: ";
 const EVENT_END = "\n\n";
+const OPEN_BRACE = 0x7b;
 
 /** The HTTP side of one attempt. It is the SDK's `fetch`, and adds the credentials, timeouts and a record. */
 export class Attempt {
@@ -58,8 +60,9 @@ export class Attempt {
     if (this.#exchange) Object.assign(this.#exchange, { status: response.status, firstByteMs: this.#elapsed() });
 
     this.#failAfter(idleTimeoutMs, "fell silent for");
-    const watched = new Response(response.body && this.#watch(response.body));
-    if (response.ok && !response.headers.get("content-type")?.includes("html")) return watched;
+    const isReply = response.ok && !response.headers.get("content-type")?.includes("html");
+    const watched = new Response(response.body && this.#watch(response.body, isReply && url.includes("alt=sse")));
+    if (isReply) return watched;
     const body = readErrorBody(this.connection.secrets.redact(await watched.text()));
     throw this.#refusal(response.status, body, response.headers.get("retry-after"));
   }
@@ -79,6 +82,12 @@ export class Attempt {
     const events = this.#received.text().split(/\n\n|\r\r|\r\n\r\n/);
     const body = events.map((event) => readErrorBody(event.replace(/^\s*data:/, ""))).find(({ fromApi }) => fromApi);
     return body && this.#refusal(body.code ?? 500, body);
+  }
+
+  /** The SDK leaves this field out of the Gemini API's candidates. */
+  finishMessage(): string | undefined {
+    const escaped = this.#received.text().match(/"finishMessage":\s*"((?:[^"\\]|\\.)*)"/)?.[1];
+    return escaped?.replace(/\\[nrt]/g, " ").replace(/\\(["\\/])/g, "$1");
   }
 
   end(outcome: { usage: Usage } | { error: unknown }): void {
@@ -122,7 +131,7 @@ export class Attempt {
     onExchange?.(this.#exchange);
   }
 
-  #watch(body: ReadableStream<Uint8Array>): ReadableStream<Uint8Array> {
+  #watch(body: ReadableStream<Uint8Array>, expectsEvents: boolean): ReadableStream<Uint8Array> {
     const reader = body.getReader();
     return new ReadableStream({
       pull: async (controller) => {
@@ -134,6 +143,9 @@ export class Attempt {
             return controller.close();
           }
           this.#timer?.refresh();
+          // A gateway that cannot stream answers with one bare response, which makes a fine event.
+          const isBare = expectsEvents && this.#received.bytes === 0 && value[0] === OPEN_BRACE;
+          if (isBare) controller.enqueue(Buffer.from(EVENT_START));
           this.#received.add(value);
           controller.enqueue(value);
         } catch (error) {
