@@ -13,6 +13,7 @@ import type { CommandArgs, ReadArgs, ShellOptions } from "./shell.ts";
 
 const INACTIVITY_TIMEOUT_MS = 300_000;
 const OUTPUT_LIMIT = 40_000;
+const LARGEST_OUTPUT_LIMIT = 1_000_000;
 
 function workingFolder(path: string, workspace: Workspace): string {
   const folder = workspace.resolve(path);
@@ -32,13 +33,16 @@ export class Runner {
   private readonly groups = new Set<ProcessGroup>();
   private readonly background = new Map<number, Job>();
   private readonly silenceMs: number;
+  private readonly outputLimit: number;
   private sandbox: Sandbox | undefined;
 
   constructor(
     private readonly options: ShellOptions,
     private readonly closing: AbortSignal,
   ) {
-    this.silenceMs = options.inactivityTimeoutMs ?? INACTIVITY_TIMEOUT_MS;
+    const { inactivityTimeoutMs = INACTIVITY_TIMEOUT_MS, outputLimit = OUTPUT_LIMIT } = options;
+    this.silenceMs = inactivityTimeoutMs;
+    this.outputLimit = outputLimit > 0 ? Math.min(outputLimit, LARGEST_OUTPUT_LIMIT) : LARGEST_OUTPUT_LIMIT;
     closing.addEventListener("abort", () => this.close());
   }
 
@@ -97,7 +101,7 @@ export class Runner {
     const cwd = workingFolder(dir_path, workspace);
     const plain: Launch = { argv: shellCommand(command), cwd, env: commandEnvironment(this.options.env) };
     const launch = this.sandbox?.confine(plain, workspace) ?? plain;
-    const output = new Output({ limit: this.options.outputLimit ?? OUTPUT_LIMIT, scratch: workspace.scratch });
+    const output = new Output({ limit: this.outputLimit, scratch: workspace.scratch });
     try {
       const job = new Job(command, launch, output);
       job.group.exited.then(() => this.sandbox?.release());

@@ -8,7 +8,7 @@ export type ShellOptions = {
   env: Env;
   /** How long a command may stay silent before it is killed. Zero means for ever. */
   inactivityTimeoutMs?: number;
-  /** The most characters of output that the model gets. */
+  /** The most characters of output that the model gets. Zero or less means as many as Pollux can keep. */
   outputLimit?: number;
   sandbox?: { network: boolean };
 };

@@ -1,4 +1,5 @@
 import { isIP } from "node:net";
+import { errorCode } from "../../config/errors.ts";
 import { errorMessage, formatBytes, formatDuration } from "../../text/format.ts";
 import { isPublicAddress } from "./addresses.ts";
 
@@ -70,7 +71,7 @@ async function request(url: URL, options: DownloadOptions, signal: AbortSignal):
       failure = error;
     }
   }
-  throw new Error(`the connection to ${url.host} failed (${errorMessage(failure)})`);
+  throw new Error(`the connection to ${url.host} failed (${errorCode(failure) ?? errorMessage(failure)})`);
 }
 
 /** Counts bytes as they come, after decompression, since a declared length proves nothing. */

@@ -38,8 +38,8 @@ test.each([
 });
 
 test("each line opens its own colours", async () => {
-  const { display } = await outputOf(["\x1b[1;32mone\ntwo\x1b[0m three"]).snapshot();
-  expect(display.text).toBe("\x1b[1;32mone\x1b[0m\n\x1b[1;32mtwo\x1b[0m three");
+  const { display } = await outputOf(["\x1b[1;32mone\ntwo\x1b[m three"]).snapshot();
+  expect(display.text).toBe("\x1b[1;32mone\x1b[m\n\x1b[1;32mtwo\x1b[m three");
 });
 
 test("how output is cut into chunks changes nothing, and only colour codes get through", async () => {
