@@ -89,7 +89,7 @@ export class Reader {
   /** Expands or collapses a block without moving the rows above it. */
   toggle(block: Block): void {
     const wasFollowing = this.viewport.following;
-    this.viewport.hold();
+    this.viewport.holdAt(this.viewport.top);
     this.document.toggle(block);
     if (wasFollowing) this.viewport.scrollTo(this.viewport.top);
   }

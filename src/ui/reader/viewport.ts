@@ -31,13 +31,9 @@ export class Viewport {
     return rows;
   }
 
-  follow(): void {
-    this.anchor = undefined;
-  }
-
-  /** Stops following without moving. */
-  hold(): void {
-    this.anchor = this.top;
+  /** Keeps a row at the top, even where the end is in view. */
+  holdAt(position: Position | undefined): void {
+    this.anchor = position;
   }
 
   /** Puts a row at the top, or follows the end if that comes first. */

@@ -1,0 +1,95 @@
+import type { Piece } from "../../text/line.ts";
+import { Editor } from "../prompt/editor.ts";
+import type { InputRequest, PickRequest, Prompter } from "../prompter.ts";
+import type { Screen } from "../terminal/screen.ts";
+import type { Dialog, DialogMaker } from "./dialog.ts";
+import { Field } from "./field.ts";
+import { inputDialog } from "./input.ts";
+import { Picker } from "./picker.ts";
+import { ScrollPane } from "./scroll-pane.ts";
+
+/** An interruption is drawn above the prompt, which keeps the keyboard until it is `armed`. */
+export type OpenDialog = { readonly dialog: Dialog; readonly interrupts: boolean };
+
+const TYPING_PAUSE_MS = 800;
+const TIME_TO_NOTICE_MS = 250;
+
+/** The open dialogs. One that the user opened comes before a question of the agent's, which waits its turn. */
+export class Dialogs implements Prompter {
+  private readonly stack: OpenDialog[] = [];
+  private typedAt = Number.NEGATIVE_INFINITY;
+  private arming: Timer | undefined;
+
+  constructor(private readonly screen: Screen) {}
+
+  get current(): OpenDialog | undefined {
+    return this.stack.findLast((open) => !open.interrupts) ?? this.stack[0];
+  }
+
+  /** False while a key could still be meant for the draft. */
+  get armed(): boolean {
+    return !this.current?.interrupts || this.arming === undefined;
+  }
+
+  noteTyping(): void {
+    this.typedAt = performance.now();
+    this.disarm();
+  }
+
+  field(options?: { placeholder?: string; secret?: boolean }): Field {
+    return new Field(new Editor(this.screen.terminal.context), options);
+  }
+
+  pick<Value>(request: PickRequest<Value>): Promise<Value | undefined> {
+    const filter = request.searchable ? this.field({ placeholder: "Type to search" }) : undefined;
+    const parts = { body: this.pane(request.body), filter, isArmed: () => this.armed };
+    return this.open<Value>((close) => new Picker(request, parts, close), request);
+  }
+
+  input(request: InputRequest): Promise<string | undefined> {
+    const parts = { body: this.pane(request.body), field: this.field(request) };
+    return this.open<string>((close) => inputDialog(request, parts, close), request);
+  }
+
+  async open<Result>(
+    make: DialogMaker<Result>,
+    { interrupts = false, signal }: { interrupts?: boolean; signal?: AbortSignal } = {},
+  ): Promise<Result | undefined> {
+    const { promise, resolve } = Promise.withResolvers<Result | undefined>();
+    const withdraw = (): void => close(undefined);
+    const close = (result: Result | undefined): void => {
+      if (!this.stack.includes(entry)) return;
+      this.stack.splice(this.stack.indexOf(entry), 1);
+      signal?.removeEventListener("abort", withdraw);
+      entry.dialog.dispose?.();
+      this.changed();
+      resolve(result);
+    };
+    const entry = { dialog: make(close), interrupts };
+    this.stack.push(entry);
+    signal?.addEventListener("abort", withdraw);
+    if (signal?.aborted) withdraw();
+    this.changed();
+    return promise;
+  }
+
+  private pane(pieces: readonly Piece[] | undefined): ScrollPane | undefined {
+    return pieces && new ScrollPane(pieces, this.screen.layout);
+  }
+
+  private changed(): void {
+    this.disarm();
+    this.screen.clock.request();
+  }
+
+  private disarm(): void {
+    clearTimeout(this.arming);
+    this.arming = undefined;
+    if (!this.current?.interrupts) return;
+    const wait = Math.max(TIME_TO_NOTICE_MS, this.typedAt + TYPING_PAUSE_MS - performance.now());
+    this.arming = setTimeout(() => {
+      this.arming = undefined;
+      this.screen.clock.request();
+    }, wait);
+  }
+}

@@ -1,0 +1,58 @@
+import { appendFileSync, mkdirSync, readFileSync } from "node:fs";
+import { dirname } from "node:path";
+
+const MOST_RECALLED = 1000;
+
+function textIn(record: string): string[] {
+  try {
+    const { text } = JSON.parse(record);
+    return typeof text === "string" ? [text] : [];
+  } catch {
+    return [];
+  }
+}
+
+/** Earlier prompts, in a file of one `{"text": ...}` a line. Appending lets several Polluxes share it. */
+export class PromptHistory {
+  private loaded: string[] | undefined;
+  /** How many entries back the draft on screen is; zero for the user's own. */
+  private depth = 0;
+  private ownDraft = "";
+
+  constructor(private readonly file: string) {}
+
+  /** Newest first, without repeats. */
+  get entries(): readonly string[] {
+    this.loaded ??= [...new Set(this.read().reverse())];
+    return this.loaded;
+  }
+
+  /** Throws if the entry could not be stored, though it can be recalled in this run all the same. */
+  add(text: string): void {
+    this.depth = 0;
+    if (this.loaded) this.loaded = [text, ...this.loaded.filter((entry) => entry !== text)];
+    mkdirSync(dirname(this.file), { recursive: true, mode: 0o700 });
+    // The leading newline ends any line that a crash left torn.
+    appendFileSync(this.file, `\n${JSON.stringify({ text })}`, { mode: 0o600 });
+  }
+
+  /** The entry before or after the one on screen. The user's own draft is kept, and comes back after the newest. */
+  recall(direction: 1 | -1, onScreen: string): string | undefined {
+    if (onScreen !== this.entries[this.depth - 1]) {
+      this.depth = 0;
+      this.ownDraft = onScreen;
+    }
+    const depth = this.depth - direction;
+    if (depth < 0 || depth > this.entries.length) return undefined;
+    this.depth = depth;
+    return this.entries[depth - 1] ?? this.ownDraft;
+  }
+
+  private read(): string[] {
+    try {
+      return readFileSync(this.file, "utf8").split("\n").slice(-MOST_RECALLED).flatMap(textIn);
+    } catch {
+      return [];
+    }
+  }
+}
