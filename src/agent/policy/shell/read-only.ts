@@ -1,0 +1,145 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { isSecretPath } from "../../../tools/files/secrets.ts";
+import { hasOption, parseArguments, type Syntax, valuesOf } from "./options.ts";
+import { changesEnvironment, isDynamic, isLiteral, literal, type Part, textsOf, type Word } from "./part.ts";
+import type { Places } from "./places.ts";
+import * as readers from "./readers.ts";
+import { isTransparent } from "./wrappers.ts";
+
+/** What a command that changes nothing reads, and what else must hold for it to need no question. */
+type Reading = { paths: Word[]; provided?: (places: Places) => boolean };
+type Reader = (args: Word[]) => Reading | undefined;
+
+const HERE = literal(".");
+const NOTHING: Reading = { paths: [] };
+const LINE_RANGES = /^((\d+|\$)(,(\d+|\$))?p;?)+$/;
+const FILE_TEST = /^(! )?-[defrswxL]$/;
+/** Any wider glob would make ripgrep search hidden and ignored files too. */
+const NARROW_GLOB = /^!|\.(\w+|\{[\w,]+\})$/;
+
+function readsOperands(args: Word[], syntax: Syntax | undefined): Reading | undefined {
+  const parsed = syntax && parseArguments(args, syntax);
+  return parsed && { paths: parsed.operands };
+}
+
+function grep(args: Word[]): Reading | undefined {
+  const parsed = parseArguments(args, readers.GREP);
+  if (!parsed) return undefined;
+  const paths = parsed.operands.slice(hasOption(parsed, "e", "regexp") ? 0 : 1);
+  if (!hasOption(parsed, "r", "recursive")) return { paths };
+  const values = parsed.options.map((option) => option.value);
+  const namesFolder = paths.some((path) => !values.includes(path));
+  return { paths, provided: (places) => !places.mayHoldSecret(namesFolder ? paths : [HERE]) };
+}
+
+function ripgrep(args: Word[]): Reading | undefined {
+  const parsed = parseArguments(args, readers.RIPGREP);
+  if (!parsed) return undefined;
+  const paths = parsed.operands.slice(hasOption(parsed, "e", "regexp", "files") ? 0 : 1);
+  const isNarrow = valuesOf(parsed, "g", "glob").every((glob) => NARROW_GLOB.test(glob) && !isSecretPath(glob));
+  const takesInDotEnv = valuesOf(parsed, "t", "type").some((type) => ["sh", "all"].includes(type));
+  return { paths, provided: () => isNarrow && !takesInDotEnv };
+}
+
+function find(args: Word[]): Reading | undefined {
+  const paths: Word[] = [];
+  const words = args.values();
+  for (const word of words) {
+    if (readers.FIND_TESTS.includes(word.text)) words.next();
+    else if (!word.text.startsWith("-")) paths.push(word);
+    else if (!readers.FIND_SWITCHES.includes(word.text)) return undefined;
+  }
+  return { paths };
+}
+
+function sed([option, script, ...files]: Word[]): Reading | undefined {
+  return option?.text === "-n" && LINE_RANGES.test(script?.text ?? "") ? readsOperands(files, {}) : undefined;
+}
+
+/** A second operand would be written to. */
+function uniq(args: Word[]): Reading | undefined {
+  const reading = readsOperands(args, readers.UNIQ);
+  return reading && reading.paths.length <= 1 && reading.paths.every(isLiteral) ? reading : undefined;
+}
+
+/** Given a folder, `diff` reads the files in it and follows their links. */
+function diff(args: Word[]): Reading | undefined {
+  const reading = readsOperands(args, readers.DIFF);
+  return reading && { ...reading, provided: (places) => !reading.paths.some((path) => places.isFolder(path)) };
+}
+
+/** `-v` and `%n` set variables. */
+function printf([format]: Word[]): Reading | undefined {
+  return format && isLiteral(format) && !/^-|%[^%a-z]*[hjltz]*n/.test(format.text) ? NOTHING : undefined;
+}
+
+function fileTest(args: Word[]): Reading | undefined {
+  return FILE_TEST.test(textsOf(args.slice(0, -1)).join(" ")) ? { paths: args.slice(-1) } : undefined;
+}
+
+/** Git takes any folder with a HEAD file for a bare repository, and obeys the `config` beside it. */
+function isInBareRepository(folder: string): boolean {
+  if (existsSync(join(folder, "HEAD"))) return true;
+  return dirname(folder) !== folder && isInBareRepository(dirname(folder));
+}
+
+/** A repository's configuration can make even `git status` start a program. */
+function trustsRepository({ surroundings, folders }: Places): boolean {
+  return surroundings.trusted && !folders.some(isInBareRepository);
+}
+
+function git(args: Word[]): Reading | undefined {
+  const [subcommand, ...rest] = args[0]?.text === "--no-pager" ? args.slice(1) : args;
+  const name = subcommand?.text ?? "";
+  const reading = readsOperands(rest, readers.GIT_READERS.get(name) ?? readers.GIT_LISTERS.get(name));
+  if (!reading || (readers.GIT_LISTERS.has(name) && reading.paths.length > 0)) return undefined;
+  return { ...reading, provided: trustsRepository };
+}
+
+const SPECIAL_READERS = new Map<string, Reader>([
+  ["[", (args) => fileTest(args.slice(0, -1))],
+  ["cd", (args) => readsOperands(args, {})],
+  ["diff", diff],
+  ["echo", () => NOTHING],
+  ["find", find],
+  ["git", git],
+  ["grep", grep],
+  ["printf", printf],
+  ["rg", ripgrep],
+  ["sed", sed],
+  ["test", fileTest],
+  ["uniq", uniq],
+]);
+
+function readingOf(part: Part): Reading | undefined {
+  const [program, ...args] = part.words;
+  if (!program || isTransparent(part)) return NOTHING;
+  const special = SPECIAL_READERS.get(program.text);
+  if (special) return special(args);
+  const printing = readsOperands(args, readers.PRINTERS.get(program.text));
+  return printing ? NOTHING : readsOperands(args, readers.FILE_READERS.get(program.text));
+}
+
+/** Whether the program, given these options, leaves the files that it names as they are. */
+export function onlyReads(part: Part): boolean {
+  return readingOf(part) !== undefined;
+}
+
+/** Whether the part changes nothing, runs nothing unjudged, and reads only inside the workspace. */
+export function isPlainlyReadOnly(part: Part, places: Places): boolean {
+  const reading = readingOf(part);
+  if (!reading || changesEnvironment(part) || part.redirects.some((redirect) => redirect.writes)) return false;
+  // The command inside answers for the arguments and the input.
+  if (isTransparent(part)) return true;
+
+  const inputs = part.redirects.map((redirect) => redirect.target);
+  const words = [...part.words, ...part.data, ...inputs];
+  const globs = words.filter((word) => word.kind === "glob");
+  return (
+    !words.some(isDynamic) &&
+    !globs.some((glob) => places.mayBecomeOption(glob)) &&
+    [HERE, ...reading.paths, ...inputs, ...globs].every((path) => places.confines(path)) &&
+    (reading.provided?.(places) ?? true)
+  );
+}
