@@ -1,14 +1,13 @@
-import { toAnsi } from "../../../text/ansi.ts";
-import { line, spansText } from "../../../text/line.ts";
-import { PLAIN } from "../../../text/style.ts";
-import type { Ink } from "../../../text/theme.ts";
+import { spansToAnsi } from "../../../text/ansi.ts";
+import { spansText } from "../../../text/line.ts";
+import type { Ink, Theme } from "../../../text/theme.ts";
 import type { Row } from "./screen.ts";
 
 /** The end of a command's output says more than its start. */
 export const HEAD_SHARE = 0.2;
 
-/** Keeps `toAnsi` from trimming the spaces at the end of a row, which may be in the middle of a line. */
-const END_OF_ROW = { text: "|", style: PLAIN };
+/** A command's colours are already the terminal's own. */
+const UNTHEMED: Theme = (style) => style as Ink;
 
 function ended(text: string, row: Row): string {
   return row.continues ? text : `${text.trimEnd()}\n`;
@@ -20,9 +19,8 @@ export function plainRow(row: Row): string {
 
 /** A row that opens and closes its own colours, so that it can be shown without those above it. */
 export function coloredRow(row: Row): string {
-  if (row.spans.every(({ style }) => style === PLAIN) || !spansText(row.spans).trim()) return plainRow(row);
-  const text = toAnsi([line(...row.spans, END_OF_ROW)], (style) => style as Ink);
-  return ended(text.slice(0, text.lastIndexOf(END_OF_ROW.text)), row).toWellFormed();
+  const isBlank = spansText(row.spans).trim() === "";
+  return isBlank ? plainRow(row) : ended(spansToAnsi(row.spans, UNTHEMED), row).toWellFormed();
 }
 
 /** The first and the last rows of an output, within a number of characters. */
