@@ -13,7 +13,8 @@ const PROSE_SPAN = 1000;
 /** The same for code, tables, lists and rules, where identical rows are often meant. */
 const STRUCTURED_SPAN = PASSAGE_REPEATS * LONGEST_PASSAGE;
 const CHECK_EVERY = 250;
-const PROBE_LENGTH = 50;
+/** In any loop, this much of the end also occurs one passage earlier. */
+const PROBE_LENGTH = PROSE_SPAN - PROSE_SPAN / PASSAGE_REPEATS;
 const LINE_START_LENGTH = 20;
 const FENCE = /^\s*(`{3,}|~{3,})/;
 const ROW_OR_ITEM = /\||\n\s*(?:[-*+]|\d+[.)]) /;
@@ -65,18 +66,16 @@ class TextWatch {
     }
   }
 
-  /** Each earlier sighting of the last few words suggests a length for the passage. */
-  #endsInRepeats(): boolean {
+  /** What has been written since the text last ended as it does now. */
+  #lastPassage(): string | undefined {
     const recent = this.#tail.slice(-LONGEST_PASSAGE - PROBE_LENGTH);
-    const probe = recent.slice(-PROBE_LENGTH);
-    const probeAt = recent.length - PROBE_LENGTH;
-    for (let at = recent.indexOf(probe); at < probeAt; at = recent.indexOf(probe, at + 1)) {
-      if (this.#repeats(recent.slice(at + PROBE_LENGTH))) return true;
-    }
-    return false;
+    const at = recent.slice(0, -1).lastIndexOf(recent.slice(-PROBE_LENGTH));
+    return at === -1 ? undefined : recent.slice(at + PROBE_LENGTH);
   }
 
-  #repeats(passage: string): boolean {
+  #endsInRepeats(): boolean {
+    const passage = this.#lastPassage();
+    if (!passage) return false;
     const tail = this.#tail;
     const covers = (span: number): boolean => tail.length >= span && tail.endsWith(tail.slice(-span, -passage.length));
     if (!covers(Math.max(PROSE_SPAN, passage.length * PASSAGE_REPEATS))) return false;
