@@ -1,7 +1,7 @@
 import type { ApprovalMode } from "../config/approval-mode.ts";
 import type { FaultKind, Part, Purpose, Usage } from "../model/model.ts";
 import type { Display } from "../tools/display.ts";
-import type { ToolKind, ToolResult } from "../tools/tool.ts";
+import type { FileChange, ToolKind, ToolResult } from "../tools/tool.ts";
 
 export type Prompt = {
   /** What the user typed, and what the transcript shows. */
@@ -77,6 +77,8 @@ export type AgentEvent =
       durationMs: number;
       decision?: Decision;
     }
+  /** A cancelled call made its edit after all. */
+  | { type: "late_edit"; change: FileChange }
   | { type: "notice"; level: "info" | "warning" | "error"; text: string }
   | { type: "mode_changed"; mode: ApprovalMode }
   | { type: "compression_started" }

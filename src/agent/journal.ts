@@ -64,7 +64,7 @@ export class Journal {
   }
 
   /** The API's own id for a call where that is usable, and otherwise a new one. */
-  newCallId(offered = ""): string {
+  newCallId(offered: string): string {
     let id = offered;
     for (let count = this.#callIds.size + 1; this.#callIds.has(id) || !PLAIN_ID.test(id); count++) id = `call-${count}`;
     this.#callIds.add(id);
@@ -77,6 +77,7 @@ export class Journal {
     if (event.type === "call_finished" && event.ending.status === "success" && event.ending.result.change) {
       this.points.at(-1)?.changes.push(event.ending.result.change);
     }
+    if (event.type === "late_edit") this.points.at(-1)?.changes.push(event.change);
   }
 
   /** A listener may itself cause events. They wait their turn, so that every listener sees the same order. */

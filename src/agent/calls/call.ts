@@ -41,14 +41,14 @@ export class Call {
 
   constructor(
     private readonly agent: Agent,
-    { id, name = "", args: given = {}, ...origin }: CallRequest,
+    { id, name = "", args: given, ...origin }: CallRequest,
     private readonly toolbox: Toolbox,
   ) {
-    const { wait_for_previous, ...args } = given;
+    const { wait_for_previous, ...args } = given ?? {};
     this.tool = toolbox.find(name);
     this.waitsForPrevious = wait_for_previous === true;
     this.info = {
-      id: agent.journal.newCallId(id),
+      id: agent.journal.newCallId(id ?? ""),
       name: this.tool?.name ?? name,
       args,
       title: this.tool?.title ?? name,
@@ -98,11 +98,8 @@ export class Call {
     const message = "The user cancelled this call while it ran. It may have done part of its work.";
     const display = this.#progress;
     if (!display || !("text" in display)) return { ...cancelled, message };
-    return {
-      ...cancelled,
-      message: `${message} Its last output:\n${sanitize(display.text.slice(-LAST_OUTPUT_LENGTH))}`.toWellFormed(),
-      display,
-    };
+    const output = sanitize(display.text).slice(-LAST_OUTPUT_LENGTH).toWellFormed();
+    return { ...cancelled, message: `${message} Its last output:\n${output}`, display };
   }
 
   #validate(): { tool: Tool; args: unknown } | CallFailure {

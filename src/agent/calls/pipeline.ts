@@ -74,15 +74,22 @@ async function execute({ agent, batch, call, onRun }: Job, run: () => Promise<To
   agent.journal.log.requireRoom();
   call.moveTo("executing");
   batch.signal.throwIfAborted();
+  const running = run();
+  onRun(running);
   try {
-    const running = run();
-    onRun(running);
     const { tailCall, ...result } = await abortable(running, batch.signal);
     return { ending: { status: "success", result }, tailCall };
   } catch (error) {
-    batch.signal.throwIfAborted();
-    return { ending: failureOf(error) };
+    if (!batch.signal.aborted) return { ending: failureOf(error) };
+    void recordLateEdit(agent, running);
+    throw error;
   }
+}
+
+/** A write that a cancel came too late to stop is still one that a rewind should undo. */
+async function recordLateEdit({ journal }: Agent, running: Promise<ToolResult>): Promise<void> {
+  const result = await running.catch(() => undefined);
+  if (result?.change) journal.emit({ type: "late_edit", change: result.change });
 }
 
 /** The ending with other words and no media. An edit that was made stays on record. */

@@ -1,13 +1,13 @@
 import type { Content, Model, Part } from "../../model/model.ts";
 import type { EventOf } from "../events.ts";
 import type { History } from "./history.ts";
-import { fromModel, fromUser, partsOf, textOf } from "./parts.ts";
+import { fromModel, fromUser, hasCalls, partsOf, textOf } from "./parts.ts";
 import { excerpt } from "./spill.ts";
 import { responseText, tokensIn, tokensInText } from "./tokens.ts";
 
 const KEPT_SHARE = 0.3;
 /** A cut at a prompt is preferred to one inside a run of calls, unless it keeps more than this. */
-const MOST_KEPT_SHARE = 0.5;
+const MOST_KEPT_SHARE = 0.6;
 const RESULT_BYTES = 8000;
 /** Low enough for the transcript to fit the window in any script. */
 const BYTES_PER_TOKEN = 1.6;
@@ -39,7 +39,9 @@ function splitPoint(history: History): number {
     kept -= size;
     return { at: index + 1, share: kept / total, isAtPrompt: history.settled[index]?.role === "model" };
   });
-  const safe = cuts.filter(({ at }) => at > 1 && history.canSplitAt(at));
+  const safe = cuts.filter(
+    ({ at, isAtPrompt }) => at > 1 && history.canSplitAt(at) && (isAtPrompt || hasCalls(history.settled[at])),
+  );
   const atPrompts = safe.filter(({ isAtPrompt, share }) => isAtPrompt && share > 0 && share <= MOST_KEPT_SHARE);
   const choices = atPrompts.length > 0 ? atPrompts : safe;
   return (choices.find(({ share }) => share <= KEPT_SHARE) ?? choices.at(-1))?.at ?? 0;
@@ -61,7 +63,7 @@ function transcriptOf(messages: readonly Content[], contextLimit: number): strin
 }
 
 function snapshotIn(answer: string): string | undefined {
-  const [snapshot, body] = answer.match(/.*(<state_snapshot>(.*)<\/state_snapshot>)/sy)?.slice(1) ?? [];
+  const [snapshot, body] = answer.match(/<state_snapshot>(.*)<\/state_snapshot>/s) ?? [];
   return body?.replace(/<\/?\w+>/g, "").trim() ? snapshot : undefined;
 }
 

@@ -1,16 +1,18 @@
 import type { Content, Part, Usage } from "../../model/model.ts";
 import type { AgentEvent, EventOf, Topic } from "../events.ts";
-import { fromModel, fromUser, hasContent, partsOf, signed, withBypassSignatures } from "./parts.ts";
+import { fromModel, fromUser, hasCalls, hasContent, partsOf, signed, withBypassSignatures } from "./parts.ts";
 import { tokensIn } from "./tokens.ts";
-import { Unanswered } from "./unanswered.ts";
-
-export type BulkyResult = { id: string; part: Part; tokens: number };
+import { type Result, Unanswered } from "./unanswered.ts";
 
 const BULKY_TOKENS = 500;
 /** The user's answers and standing instructions matter however old they are. */
 const NEVER_MASKED = new Set(["activate_skill", "ask_user", "enter_plan_mode", "exit_plan_mode"]);
 const SNAPSHOT_INTRODUCTION = "The earlier part of this conversation has been condensed into the snapshot below.";
 const SNAPSHOT_RECEIPT = "I have read the snapshot and will carry on from it.";
+
+function isWorthMasking({ part, tokens }: Result): boolean {
+  return tokens >= BULKY_TOKENS && !NEVER_MASKED.has(part.functionResponse?.name ?? "");
+}
 
 /** What the model sees, as a fold over events from which rewinds have been removed. It is valid after any event. */
 export class History {
@@ -20,7 +22,7 @@ export class History {
   #unanswered = new Unanswered();
   #draft = "";
   #topics: { topic: Topic; part: Part }[] = [];
-  #bulky: BulkyResult[] = [];
+  #bulky: Result[] = [];
 
   get settled(): readonly Content[] {
     return this.#settled;
@@ -33,17 +35,17 @@ export class History {
 
   /** The API's last count, plus an estimate for what has come since. */
   get tokens(): number {
-    return this.#settledTokens + tokensIn(partsOf(this.#unanswered.messages()));
+    return this.#settledTokens + this.#unanswered.tokens;
   }
 
   /** The large results that the model has seen and that are not masked yet, oldest first. */
-  get bulkyResults(): readonly BulkyResult[] {
+  get bulkyResults(): readonly Result[] {
     return this.#bulky;
   }
 
   /** The responses to the last reply's calls, in their order. */
   get responses(): Part[] {
-    return this.#unanswered.results.map(([, response]) => response);
+    return this.#unanswered.results.map((result) => result.part);
   }
 
   get isIntroduced(): boolean {
@@ -55,7 +57,13 @@ export class History {
   }
 
   contents(): Content[] {
-    return [...this.#settled, ...this.#unanswered.messages()];
+    return [...this.#settled, ...this.#nextMessages()];
+  }
+
+  /** Whether cutting before this message leaves every call with its responses. */
+  canSplitAt(index: number): boolean {
+    const before = this.#settled[index - 1];
+    return before !== undefined && !hasCalls(before);
   }
 
   apply(event: AgentEvent): void {
@@ -103,6 +111,12 @@ export class History {
     }
   }
 
+  /** A reply needs something to answer, also after an empty prompt or one lost from a damaged log. */
+  #nextMessages(): Content[] {
+    const messages = this.#unanswered.messages();
+    return messages.length > 0 ? messages : [fromUser([{ text: "Go on." }])];
+  }
+
   #addContext({ text, topic }: EventOf<"context">): void {
     const part = { text };
     if (text) this.#unanswered.addContext(part);
@@ -113,15 +127,11 @@ export class History {
     this.#draft = "";
     const parts = signed(given.filter(hasContent));
     if (parts.length === 0) return;
-    const added = [...this.#unanswered.messages(), fromModel(parts)];
+    const added = [...this.#nextMessages(), fromModel(parts)];
     this.#settled.push(...added);
     if (usage?.prompt) this.#settledTokens = usage.prompt + usage.candidates;
     else this.#settledTokens += tokensIn(partsOf(added));
-    for (const [id, part] of this.#unanswered.results) {
-      const tokens = tokensIn([part]);
-      const isExempt = NEVER_MASKED.has(part.functionResponse?.name ?? "");
-      if (tokens >= BULKY_TOKENS && !isExempt) this.#bulky.push({ id, part, tokens });
-    }
+    this.#bulky.push(...this.#unanswered.results.filter(isWorthMasking));
     this.#unanswered = new Unanswered(parts);
   }
 
@@ -136,7 +146,7 @@ export class History {
   }
 
   #mask({ previews }: EventOf<"masked">): void {
-    const isMasked = ({ id }: BulkyResult): boolean => Object.hasOwn(previews, id);
+    const isMasked = ({ id }: Result): boolean => Object.hasOwn(previews, id);
     for (const { id, part, tokens } of this.#bulky.filter(isMasked)) {
       const { parts: _media, ...response } = part.functionResponse ?? {};
       part.functionResponse = { ...response, response: { output: previews[id] } };
@@ -151,12 +161,6 @@ export class History {
     const receipt = this.#settled[0]?.role === "model" ? [] : [fromModel([{ text: SNAPSHOT_RECEIPT }])];
     this.#settled.unshift(fromUser([{ text: `${SNAPSHOT_INTRODUCTION}\n\n${snapshot}` }]), ...receipt);
     this.#settledTokens = Math.max(this.#settledTokens - (tokensBefore - tokensAfter), 0);
-  }
-
-  /** Whether cutting before this message leaves every call with its responses. */
-  canSplitAt(index: number): boolean {
-    const before = this.#settled[index - 1];
-    return before !== undefined && !before.parts?.some((part) => part.functionCall);
   }
 
   #clear(): void {

@@ -1,10 +1,10 @@
-import type { BulkyResult } from "./history.ts";
 import { excerpt, spill } from "./spill.ts";
 import { responseText } from "./tokens.ts";
+import type { Result } from "./unanswered.ts";
 
 const PREVIEW_BYTES = 800;
 
-async function previewOf({ part }: BulkyResult, scratch: string): Promise<string | undefined> {
+async function previewOf({ part }: Result, scratch: string): Promise<string | undefined> {
   const text = responseText(part);
   const path = await spill(text, scratch);
   if (!path) return undefined;
@@ -14,7 +14,7 @@ async function previewOf({ part }: BulkyResult, scratch: string): Promise<string
 }
 
 /** Saves each result to a file and gives its preview, by call id. One that cannot be saved gets none. */
-export async function previewsOf(results: readonly BulkyResult[], scratch: string): Promise<Record<string, string>> {
+export async function previewsOf(results: readonly Result[], scratch: string): Promise<Record<string, string>> {
   const previews: Record<string, string> = {};
   for (const result of results) {
     const preview = await previewOf(result, scratch);

@@ -10,8 +10,11 @@ export const fromModel = (parts: Part[]): Content => ({ role: "model", parts });
 export const partsOf = (messages: readonly Content[]): Part[] => messages.flatMap((message) => message.parts ?? []);
 export const textOf = (parts: readonly Part[]): string => parts.map((part) => part.text ?? "").join("");
 
+export const hasCalls = (message: Content | undefined): boolean =>
+  message?.parts?.some((part) => part.functionCall) ?? false;
+
 export function hasContent(part: Part): boolean {
-  return Object.entries(part).some(([key, value]) => key !== "thoughtSignature" && value !== "" && value !== undefined);
+  return Object.entries(part).some(([key, value]) => key !== "thoughtSignature" && Boolean(value));
 }
 
 /** A reply's first call needs a signature. Imported calls and those of older models have none. */

@@ -1,13 +1,22 @@
 import type { Content, Part } from "../../model/model.ts";
 import type { CallEnding, CallInfo } from "../events.ts";
 import { fromModel, fromUser, responseFor, responseTo } from "./parts.ts";
+import { tokensIn } from "./tokens.ts";
 
-type Slot = { call: NonNullable<Part["functionCall"]>; ids: string[]; response: Part };
-type Input = { parts: Part[]; isPrompt: boolean };
+/** A function response, under the id of the call that the model made. */
+export type Result = { id: string; part: Part; tokens: number };
+
+type Slot = { call: NonNullable<Part["functionCall"]>; ids: string[]; response: Part; tokens: number };
+type Input = { parts: Part[]; isPrompt: boolean; tokens: number };
 
 const NEVER_FINISHED = "Pollux stopped before this call finished. Check what it did before repeating it.";
 const WITHHELD = "The call ended, but the API refused the request that carried its result, so the result is withheld.";
 const INTERRUPTION = "(I was stopped before I could act on these results.)";
+
+function fill(slot: Slot, response: Part): void {
+  slot.response = response;
+  slot.tokens = tokensIn([response]);
+}
 
 /**
  * All that has gathered for the model since its last reply. Each call of that reply has a response from the start,
@@ -21,12 +30,20 @@ export class Unanswered {
 
   constructor(reply: readonly Part[] = []) {
     const calls = reply.flatMap((part) => part.functionCall ?? []);
-    this.#slots = calls.map((call) => ({ call, ids: [], response: responseTo(call, { error: NEVER_FINISHED }) }));
+    this.#slots = calls.map((call) => ({
+      call,
+      ids: [],
+      response: responseTo(call, { error: NEVER_FINISHED }),
+      tokens: 0,
+    }));
   }
 
-  /** The responses, by the id of the call that the model made. */
-  get results(): [id: string, response: Part][] {
-    return this.#slots.flatMap(({ ids: [id], response }) => (id === undefined ? [] : [[id, response]]));
+  get tokens(): number {
+    return [...this.#slots, ...this.#inputs].reduce((sum, { tokens }) => sum + tokens, 0);
+  }
+
+  get results(): Result[] {
+    return this.#slots.map(({ ids: [id = ""], response, tokens }) => ({ id, part: response, tokens }));
   }
 
   messages(): Content[] {
@@ -40,14 +57,14 @@ export class Unanswered {
   }
 
   addPrompt(parts: Part[]): void {
-    this.#inputs.push({ parts, isPrompt: true });
+    this.#inputs.push({ parts, isPrompt: true, tokens: tokensIn(parts) });
     this.#promptIsFresh = true;
   }
 
   /** Context is found after its prompt has been shown, but the prompt should be the last thing the model reads. */
   addContext(part: Part): void {
     const position = this.#inputs.length - (this.#promptIsFresh ? 1 : 0);
-    this.#inputs.splice(position, 0, { parts: [part], isPrompt: false });
+    this.#inputs.splice(position, 0, { parts: [part], isPrompt: false, tokens: tokensIn([part]) });
   }
 
   /** Calls start in the order of the reply. */
@@ -59,7 +76,7 @@ export class Unanswered {
 
   finishCall(id: string, ending: CallEnding): void {
     const slot = this.#slotOf(id);
-    if (slot) slot.response = responseFor(slot.call, ending);
+    if (slot) fill(slot, responseFor(slot.call, ending));
   }
 
   endTurn(): void {
@@ -76,7 +93,7 @@ export class Unanswered {
   withdrawAll(): void {
     this.#inputs = [];
     this.#promptIsFresh = false;
-    for (const slot of this.#slots) slot.response = responseTo(slot.call, { error: WITHHELD });
+    for (const slot of this.#slots) fill(slot, responseTo(slot.call, { error: WITHHELD }));
   }
 
   #slotOf(id: string): Slot | undefined {

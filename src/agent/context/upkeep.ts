@@ -1,7 +1,7 @@
 import { errorMessage } from "../../text/format.ts";
 import { abortable } from "../turn/abortable.ts";
 import type { Agent } from "../turn/agent.ts";
-import type { BulkyResult } from "./history.ts";
+import type { Result } from "./unanswered.ts";
 
 const COMPRESSION_THRESHOLD = 0.5;
 const MASKING = { protectedTokens: 50_000, batchTokens: 30_000 };
@@ -9,7 +9,7 @@ const MASKING = { protectedTokens: 50_000, batchTokens: 30_000 };
 const GROWTH_BEFORE_RETRY = 1.2;
 
 /** The results outside the protected stretch, once there are enough of them to be worth a cache miss. */
-function dueForMasking(results: readonly BulkyResult[], { protectedTokens, batchTokens } = MASKING): BulkyResult[] {
+function dueForMasking(results: readonly Result[], { protectedTokens, batchTokens } = MASKING): Result[] {
   let newerTokens = results.reduce((sum, result) => sum + result.tokens, 0);
   const due = results.filter((result) => {
     newerTokens -= result.tokens;

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { APPROVAL_MODES } from "../../config/approval-mode.ts";
-import type { FaultKind, Purpose } from "../../model/model.ts";
+import type { FaultKind, Part, Purpose } from "../../model/model.ts";
 import type { Display } from "../../tools/display.ts";
 import type { ToolKind } from "../../tools/tool.ts";
 import type { AgentEvent, CallEnding, Decision, EventOf, Outcome, Strategy, Topic } from "../events.ts";
@@ -14,13 +14,15 @@ const fields = z.record(text, z.unknown());
 /** A name from a list that grows without a new version of the format, and that no fold depends on being complete. */
 const label = <Name extends string>(): z.ZodType<Name> => z.custom<Name>((value) => typeof value === "string");
 
-const part = z.object({
-  text: text.optional(),
+// Parts are stored as they came, and some gateways write null for a field that is absent.
+const storedPart = z.object({
+  text: text.nullish(),
   streamed: count.optional(),
-  thoughtSignature: text.optional(),
-  inlineData: z.object({ mimeType: text, data: text }).optional(),
-  functionCall: z.object({ id: text.optional(), name: text.optional(), args: fields.optional() }).optional(),
+  thoughtSignature: text.nullish(),
+  inlineData: z.object({ mimeType: text, data: text }).nullish(),
+  functionCall: z.object({ id: text.nullish(), name: text, args: fields.nullish() }).nullish(),
 });
+const part = z.custom<Part>((value) => storedPart.safeParse(value).success);
 
 const usage = z.object({ prompt: count, cached: count, candidates: count, thoughts: count, tool: count, total: count });
 
@@ -47,13 +49,15 @@ const display: z.ZodType<Display> = z.discriminatedUnion("type", [
   }),
 ]);
 
+const change = z.object({ path: text, before: text.optional(), after: text });
+
 const result = z.object({
   output: text,
   media: z.array(z.object({ mimeType: text, data: text })).optional(),
   summary: text.optional(),
   display: display.optional(),
   unsuccessful: flag,
-  change: z.object({ path: text, before: text.optional(), after: text }).optional(),
+  change: change.optional(),
 });
 
 const failure = { message: text, display: display.optional() };
@@ -102,6 +106,7 @@ const BODIES: { [Type in Logged]: z.ZodType<Omit<EventOf<Type>, "type">> } = {
   call_started: z.object({ call }),
   call_status: z.object({ id: text, status: z.enum(["awaiting_approval", "scheduled", "executing"]) }),
   call_finished: z.object({ id: text, ending, durationMs: count, decision: label<Decision>().optional() }),
+  late_edit: z.object({ change }),
   notice: z.object({ level: z.enum(["info", "warning", "error"]), text }),
   mode_changed: z.object({ mode: z.enum(APPROVAL_MODES) }),
   compression_started: z.object({}),

@@ -69,6 +69,8 @@ export class SessionLog {
   }
 
   flush(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
     this.#endDelta();
     if (this.#state !== "live") return;
     try {
@@ -109,10 +111,7 @@ export class SessionLog {
   #gather({ type, text }: EventOf<"text" | "thought">): void {
     if (this.#delta?.type !== type) this.#endDelta();
     this.#delta = { type, text: (this.#delta?.text ?? "") + text };
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
-      this.flush();
-    }, STREAM_FLUSH_MS).unref();
+    this.#timer ??= setTimeout(() => this.flush(), STREAM_FLUSH_MS).unref();
   }
 
   #endDelta(): void {
