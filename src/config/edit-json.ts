@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { applyEdits, createScanner, type Edit, findNodeAtLocation, modify, type Node, parseTree } from "jsonc-parser";
 import { errorMessage } from "../text/format.ts";
 import { writeAtomically } from "./atomic-write.ts";
+import { EXIT, UserError } from "./errors.ts";
 import { ConfigError, readText } from "./files.ts";
 import { readJson } from "./json.ts";
 
@@ -45,8 +46,10 @@ function withValue(text: string, keys: string[], value: unknown): string {
 }
 
 async function rewrite(file: string, keys: string[], value: unknown): Promise<void> {
-  // This refuses a file with a syntax error, which an edit could only damage further.
-  await readJson(file);
+  // An edit could only do further damage to a file with a syntax error or an unknown encoding.
+  const doubts: string[] = [];
+  await readJson(file, doubts);
+  if (doubts[0]) throw new UserError(`${doubts[0]} Until then it cannot be changed.`, EXIT.configuration);
   const text = readText(file) || "{}\n";
   try {
     const edited = value === undefined ? withoutKey(text, keys) : withValue(text, keys, value);

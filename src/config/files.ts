@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { decodeText } from "../text/decode.ts";
+import { decodeText, sniffEncoding } from "../text/decode.ts";
 import { errorMessage, formatBytes } from "../text/format.ts";
 import { EXIT, UserError } from "./errors.ts";
 
@@ -22,16 +22,30 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
-/** A configuration file as clean text. Folders and pipes of the same name count as missing. */
-export function readText(path: string): string | undefined {
-  const stats = statOf(path);
-  if (!stats?.isFile()) return undefined;
-  if (stats.size > MOST_BYTES) throw new ConfigError(path, `larger than the limit of ${formatBytes(MOST_BYTES)}.`);
+function readBytes(path: string): Buffer {
   try {
-    return decodeText(readFileSync(path));
+    return readFileSync(path);
   } catch (error) {
     throw new ConfigError(path, `cannot be read (${errorMessage(error)}).`);
   }
+}
+
+function isUnicode(bytes: Buffer): boolean {
+  return sniffEncoding(bytes) !== undefined || Buffer.from(bytes.toString()).equals(bytes);
+}
+
+/**
+ * A configuration file as clean text. Folders and pipes of the same name count as missing. A legacy code page can only
+ * be guessed at, which is said in `warnings`.
+ */
+export function readText(path: string, warnings?: string[]): string | undefined {
+  const stats = statOf(path);
+  if (!stats?.isFile()) return undefined;
+  if (stats.size > MOST_BYTES) throw new ConfigError(path, `larger than the limit of ${formatBytes(MOST_BYTES)}.`);
+  const bytes = readBytes(path);
+  if (!isUnicode(bytes))
+    warnings?.push(`${path}: not UTF-8, so letters outside ASCII may be misread. Save it as UTF-8.`);
+  return decodeText(bytes);
 }
 
 /** Where a path leads through links, or the path itself if nothing is there. */
@@ -60,7 +74,7 @@ export function expandHome(path: string, home: string): string {
   return /^~(?:$|[\\/])/.test(path) ? join(home, path.slice(1)) : path;
 }
 
-type Collection<Item> = { folder: string; pattern: string; read(file: string): Item; warnings: string[] };
+type Collection<Item> = { folder: string; pattern: string; read(file: string, text: string): Item; warnings: string[] };
 
 /** Reads each file under `folder` that matches a glob. A bad file costs a warning, and not the others. */
 export function readEach<Item>({ folder, pattern, read, warnings }: Collection<Item>): Item[] {
@@ -74,5 +88,6 @@ export function readEach<Item>({ folder, pattern, read, warnings }: Collection<I
     }
   };
   const files = orWarn(() => [...new Bun.Glob(pattern).scanSync({ cwd: folder, followSymlinks: true })]);
-  return files.sort().flatMap((file) => orWarn(() => [read(join(folder, file))]));
+  const paths = files.sort().map((file) => join(folder, file));
+  return paths.flatMap((path) => orWarn(() => [read(path, readText(path, warnings) ?? "")]));
 }

@@ -31,8 +31,8 @@ async function parseJson(path: string, text: string): Promise<unknown> {
 }
 
 /** Reads a JSON object that may have comments and trailing commas. Gives nothing if there is no such file. */
-export async function readJson(path: string): Promise<JsonObject | undefined> {
-  const text = readText(path);
+export async function readJson(path: string, warnings?: string[]): Promise<JsonObject | undefined> {
+  const text = readText(path, warnings);
   if (text === undefined) return undefined;
   const value = await parseJson(path, text);
   if (!isObject(value)) throw new ConfigError(path, "must hold one JSON object, in curly brackets.");

@@ -34,17 +34,17 @@ export async function loadConfig({ cwd, env, skipTrust = false }: LoadOptions): 
   const paths = pathsFor(cwd, env);
   const { home } = paths;
   const system = systemFiles(env);
-  const systemWarnings: string[] = [];
+  const fileWarnings: string[] = [];
   const below = [
-    ...(await readSystemLayer(system.defaults, systemWarnings)),
-    ...(await readLayers(userFolders(paths))),
+    ...(await readSystemLayer(system.defaults, fileWarnings)),
+    ...(await readLayers(userFolders(paths), fileWarnings)),
   ];
-  const above = await readSystemLayer(system.overrides, systemWarnings);
+  const above = await readSystemLayer(system.overrides, fileWarnings);
 
   const { security } = (await combineLayers([...below, ...above], { env, home })).settings;
   const trustOf = await loadTrust({ paths, env, trustAll: skipTrust || !security.folderTrust.enabled });
   const isTrusted = (folder: string): boolean => trustOf(folder) === "trusted";
-  const project = isTrusted(cwd) ? await readLayers(projectFolders(cwd, paths)) : [];
+  const project = isTrusted(cwd) ? await readLayers(projectFolders(cwd, paths), fileWarnings) : [];
   const layers = [...below, ...project, ...above];
 
   const { advanced } = (await combineLayers(layers, { env, home })).settings;
@@ -66,6 +66,6 @@ export async function loadConfig({ cwd, env, skipTrust = false }: LoadOptions): 
     files: [...layers.map(({ file }) => file), ...dotenv.files],
     skipped: [...(isTrusted(cwd) ? [] : projectConfiguration(cwd, paths, settings)), ...dotenv.skipped],
     ignored,
-    warnings: [...systemWarnings, ...warnings, ...dotenv.warnings],
+    warnings: [...fileWarnings, ...warnings, ...dotenv.warnings],
   };
 }

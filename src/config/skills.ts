@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
-import { ConfigError, canonical, readEach, readText } from "./files.ts";
-import { isObject, type JsonObject } from "./json.ts";
+import { ConfigError, canonical, readEach } from "./files.ts";
+import type { JsonObject } from "./json.ts";
 import type { Config } from "./load.ts";
 
 export type Skill = {
@@ -12,28 +12,26 @@ export type Skill = {
 };
 
 const FRONT_MATTER = /^\s*---[ \t]*\n([\s\S]*?)\n---[ \t]*(?:\n|$)/;
-const LOOSE_FIELD = /^(name|description):(.*(?:\n[ \t]+.*)*)/gm;
 
-/** People write `description: Use when: …`, which is not YAML but is clear enough. */
-function parseFields(frontMatter: string): JsonObject {
+function parseValue(yaml: string): unknown {
   try {
-    const fields = Bun.YAML.parse(frontMatter);
-    return isObject(fields) ? fields : {};
+    return (Bun.YAML.parse(`value:${yaml}`) as JsonObject).value;
   } catch {
-    return Object.fromEntries(frontMatter.matchAll(LOOSE_FIELD).map(([, key, value]) => [key, value]));
+    return yaml;
   }
 }
 
-function oneLine(value: unknown): string {
-  return typeof value === "string" || typeof value === "number" ? String(value).replace(/\s+/g, " ").trim() : "";
+/** Each field is read alone, since people write `description: Use when: …`, which is not YAML but is clear enough. */
+function field(frontMatter: string, key: string): string {
+  const yaml = new RegExp(`^["']?${key}["']? *:(.*(?:\\n+[ \\t].*)*)`, "m").exec(frontMatter)?.[1] ?? "";
+  const value = parseValue(yaml);
+  return (typeof value === "string" ? value : yaml).replace(/\s+/g, " ").trim();
 }
 
-function readSkill(file: string): Skill {
-  const text = readText(file) ?? "";
+function readSkill(file: string, text: string): Skill {
   const [head = "", frontMatter = ""] = FRONT_MATTER.exec(text) ?? [];
-  const fields = parseFields(frontMatter);
-  const name = oneLine(fields.name).replaceAll(" ", "-");
-  const description = oneLine(fields.description);
+  const name = field(frontMatter, "name").replaceAll(" ", "-");
+  const description = field(frontMatter, "description");
   if (!name || !description) {
     throw new ConfigError(file, "a skill must start with `name:` and `description:` between two lines of ---.");
   }

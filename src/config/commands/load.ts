@@ -1,6 +1,6 @@
 import { join, relative, sep } from "node:path";
 import { errorMessage } from "../../text/format.ts";
-import { ConfigError, readEach, readText } from "../files.ts";
+import { ConfigError, readEach } from "../files.ts";
 import { projectFolders, userFolders } from "../folders.ts";
 import type { JsonObject } from "../json.ts";
 import type { Config } from "../load.ts";
@@ -13,17 +13,16 @@ export type CustomCommand = {
   file: string;
 };
 
-function parseToml(file: string): JsonObject {
-  const text = readText(file) ?? "";
+function parseToml(file: string, text: string): JsonObject {
   try {
     return Bun.TOML.parse(text) as JsonObject;
   } catch (error) {
-    throw new ConfigError(file, `not valid TOML (${errorMessage(error)}).`);
+    throw new ConfigError(file, `not valid TOML (${errorMessage(error).replace("TOML Parse error: ", "")}).`);
   }
 }
 
-function readCommand(folder: string, file: string): CustomCommand {
-  const { prompt, description } = parseToml(file);
+function readCommand(folder: string, file: string, text: string): CustomCommand {
+  const { prompt, description } = parseToml(file, text);
   if (typeof prompt !== "string" || !prompt.trim()) throw new ConfigError(file, 'a command needs prompt = "...".');
   const segments = relative(folder, file).slice(0, -".toml".length).split(sep);
   return {
@@ -39,7 +38,7 @@ function readCommand(folder: string, file: string): CustomCommand {
 function readCommands(parents: string[], warnings: string[]): Map<string, CustomCommand> {
   const commands = parents.flatMap((parent) => {
     const folder = join(parent, "commands");
-    return readEach({ folder, pattern: "**/*.toml", read: (file) => readCommand(folder, file), warnings });
+    return readEach({ folder, pattern: "**/*.toml", read: (file, text) => readCommand(folder, file, text), warnings });
   });
   return new Map(commands.map((command) => [command.name, command]));
 }

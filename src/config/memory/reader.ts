@@ -34,8 +34,10 @@ export class ContextReader {
     if (!statOf(file)?.isFile() || this.seen.has(canonical(file))) return undefined;
     this.seen.add(canonical(file));
     try {
-      const text = readText(file) ?? "";
-      if (text.includes("\0")) throw new ConfigError(file, "not a text file.");
+      const doubts: string[] = [];
+      const text = readText(file, doubts) ?? "";
+      if (text.includes("\0")) throw new ConfigError(file, "not a text file, as it holds NUL bytes.");
+      this.warnings.push(...doubts);
       this.files.push(file);
       return this.fillImports(text, { file, boundary, depth }).trim();
     } catch (error) {

@@ -13,7 +13,7 @@ export function readSystemPrompt({ cwd, env, paths, trust }: Config, warnings: s
   const candidates = /^(?:1|true)$/i.test(choice)
     ? [join(cwd, ".pollux", "system.md"), join(cwd, ".gemini", "system.md")]
     : [resolve(cwd, choice)];
-  const text = candidates.map(readText).find((each) => each !== undefined);
+  const text = candidates.map((file) => readText(file, warnings)).find((each) => each !== undefined);
   if (text === undefined) throw new ConfigError("GEMINI_SYSTEM_MD", `there is no file ${candidates.join(" or ")}.`);
   return text;
 }

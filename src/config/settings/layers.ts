@@ -24,14 +24,14 @@ export function systemFiles(env: Env): { folder: string; defaults: string; overr
   return { folder, defaults: env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH || join(folder, "system-defaults.json"), overrides };
 }
 
-async function readLayer(file: string): Promise<Layer[]> {
-  const values = await readJson(file);
+async function readLayer(file: string, warnings: string[]): Promise<Layer[]> {
+  const values = await readJson(file, warnings);
   return values ? [{ file, values }] : [];
 }
 
 /** The settings file of each folder that has one. */
-export async function readLayers(folders: string[]): Promise<Layer[]> {
-  const layers = await Promise.all(folders.map((folder) => readLayer(join(folder, SETTINGS_FILE))));
+export async function readLayers(folders: string[], warnings: string[]): Promise<Layer[]> {
+  const layers = await Promise.all(folders.map((folder) => readLayer(join(folder, SETTINGS_FILE), warnings)));
   return layers.flat();
 }
 
@@ -42,7 +42,7 @@ function othersCanWrite(file: string): boolean {
 }
 
 export async function readSystemLayer(file: string, warnings: string[]): Promise<Layer[]> {
-  if (!othersCanWrite(file)) return readLayer(file);
+  if (!othersCanWrite(file)) return readLayer(file, warnings);
   warnings.push(`${file}: skipped, because another user can change it. Make root its owner and only writer.`);
   return [];
 }

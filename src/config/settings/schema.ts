@@ -17,28 +17,30 @@ function flag(initial: boolean, description: string): z.ZodDefault<z.ZodBoolean>
   return z.boolean().default(initial).describe(description);
 }
 
-const strings = z.array(z.string());
+/** A stray space would keep a name from matching, which in a list of refusals would go unnoticed. */
+const words = z.array(z.string().trim());
+const word = z.string().trim().min(1, "expected some text");
 const stringMap = z.record(z.string(), z.string());
 const positive = z.int().positive();
 
-function list(description: string): z.ZodDefault<typeof strings> {
-  return strings.default([]).describe(description);
+function list(description: string): z.ZodDefault<typeof words> {
+  return words.default([]).describe(description);
 }
 
 const mcpServer = z.object({
-  command: z.string().optional().describe("The program to start, for a stdio server."),
-  args: strings.optional().describe("Its arguments."),
+  command: word.optional().describe("The program to start, for a stdio server."),
+  args: z.array(z.string()).optional().describe("Its arguments."),
   env: stringMap.optional().describe("Variables added to its environment."),
   cwd: z.string().optional().describe("The folder to start it in."),
-  url: z.string().optional().describe("The address of a remote server."),
-  httpUrl: z.string().optional().describe("The address of a streamable HTTP server. It wins over `url`."),
+  url: word.optional().describe("The address of a remote server."),
+  httpUrl: word.optional().describe("The address of a streamable HTTP server. It wins over `url`."),
   type: z.enum(["stdio", "http", "sse"]).optional().describe("Unset, `url` is tried as HTTP and then as SSE."),
   headers: stringMap.optional().describe("Headers sent with each request."),
   timeout: positive.optional().describe("Milliseconds allowed for each request; ten minutes if unset."),
   trust: z.boolean().optional().describe("Run its tools without asking."),
   description: z.string().optional().describe("A label for lists."),
-  includeTools: restriction(strings.optional().describe("Offer only these tools.")),
-  excludeTools: restriction(strings.optional().describe("Never offer these tools.")),
+  includeTools: restriction(words.optional().describe("Offer only these tools.")),
+  excludeTools: restriction(words.optional().describe("Never offer these tools.")),
 });
 
 const hook = z.object({
@@ -56,9 +58,9 @@ const hookGroup = z.object({
 });
 
 const catalogEntry = z.object({
-  aliases: strings.optional().describe("Other names for the model."),
+  aliases: words.optional().describe("Other names for the model."),
   contextLimit: positive.optional().describe("Its context window, in tokens."),
-  thinkingLevel: z.string().optional().describe("The thinking level to ask for."),
+  thinkingLevel: word.optional().describe("The thinking level to ask for."),
   thinkingBudget: z.int().min(-1).optional().describe("The thinking budget to ask for, in tokens."),
 });
 
@@ -77,12 +79,12 @@ export const settingsSchema = z.object({
       .default("default")
       .describe("The approval mode to start in. Only a flag can choose yolo."),
     vimMode: flag(false, "Edit the prompt with Vim keys."),
-    preferredEditor: z.string().optional().describe("The external editor for long prompts."),
+    preferredEditor: word.optional().describe("The external editor for long prompts."),
     maxAttempts: positive.default(10).describe("How often a failing model request is tried."),
     plan: section({ enabled: flag(true, "Offer plan mode.") }),
   }),
   model: section({
-    name: z.string().optional().describe("The model or alias to use; `auto` if unset."),
+    name: word.optional().describe("The model or alias to use; `auto` if unset."),
     maxSessionTurns: restriction(z.int().min(-1).default(-1).describe("The most model turns; -1 for no limit.")),
     compressionThreshold: z
       .number()
@@ -107,7 +109,7 @@ export const settingsSchema = z.object({
   }),
   context: section({
     fileName: z
-      .union([z.string(), strings], "expected a name or a list of names")
+      .union([word, words], "expected a name or a list of names")
       .default([])
       .describe("Names of context files to read besides `GEMINI.md` and `AGENTS.md`."),
     includeDirectories: list("More folders that tools may touch."),
@@ -120,7 +122,7 @@ export const settingsSchema = z.object({
   tools: section({
     allowed: list("Tools, or `run_shell_command(prefix)`, that run without asking."),
     exclude: restriction(list("Tools that never run.")),
-    core: restriction(strings.optional().describe("If set, the only tools that may run.")),
+    core: restriction(words.optional().describe("If set, the only tools that may run.")),
     confirmationRequired: restriction(list("Tools that always ask.")),
     shell: section({
       inactivityTimeout: z.number().min(0).default(300).describe("Seconds of silence before a command is stopped."),
@@ -138,14 +140,14 @@ export const settingsSchema = z.object({
   policyPaths: restriction(list("More policy files or folders.")),
   security: section({
     auth: section({
-      selectedType: z.string().optional().describe("How to sign in, such as `gemini-api-key` or `vertex-ai`."),
+      selectedType: word.optional().describe("How to sign in, such as `gemini-api-key` or `vertex-ai`."),
     }),
     folderTrust: section({ enabled: flag(true, "Use a folder's configuration only once it is trusted.") }),
     disableYoloMode: restriction(flag(false, "Refuse yolo mode.")),
   }),
   mcpServers: z.record(z.string(), mcpServer).default({}).describe("MCP servers, by name."),
   mcp: section({
-    allowed: restriction(strings.optional().describe("If set, the only MCP servers that start.")),
+    allowed: restriction(words.optional().describe("If set, the only MCP servers that start.")),
     excluded: restriction(list("MCP servers that never start.")),
   }),
   hooks: z.record(z.string(), z.array(hookGroup)).default({}).describe("Groups of hooks, by event."),
@@ -163,7 +165,7 @@ export const settingsSchema = z.object({
   }),
   advanced: section({
     excludedEnvVars: restriction(
-      strings.default(["DEBUG", "DEBUG_MODE"]).describe("Variables never taken from a plain `.env`."),
+      words.default(["DEBUG", "DEBUG_MODE"]).describe("Variables never taken from a plain `.env`."),
     ),
     ignoreLocalEnv: restriction(flag(false, "Read no plain `.env` outside the home folder.")),
   }),

@@ -24,7 +24,7 @@ function validMembers(schema: Schema, value: object, place: Place, findings: Fin
     const keys = [...place.keys, key];
     const memberSchema = schemaOfMember(schema, key);
     if (!memberSchema && key !== "$schema") findings.ignored.push(keys.join("."));
-    if (!memberSchema || member === null) return [];
+    if (!memberSchema || member === null || member === undefined) return [];
     const restricts = place.restricts || RESTRICTIONS.has(memberSchema);
     const kept = keepValid(unwrap(memberSchema), member, { keys, restricts }, findings);
     return kept === undefined ? [] : [[key, kept]];
@@ -44,8 +44,10 @@ function withValidMembers(schema: Schema, value: unknown, place: Place, findings
 /** Works from the leaves up, so that a fault costs the smallest value that holds it. */
 function keepValid(schema: Schema, value: unknown, place: Place, findings: Findings): unknown {
   const kept = withValidMembers(schema, value, place, findings);
-  const [issue] = z.safeParse(schema, kept, { jitless: true }).error?.issues ?? [];
-  if (!issue) return kept;
+  const { data, error } = z.safeParse(schema, kept, { jitless: true });
+  const issue = error?.issues[0];
+  // A parsed section has its defaults filled in, which would hide the layers below.
+  if (!issue) return isObject(kept) ? kept : data;
   const key = place.keys.join(".");
   const problem = `${[key, ...issue.path].join(".")} is wrong (${issue.message.replace("Invalid input: ", "")})`;
   findings.faults.push({ key, problem, restricts: place.restricts });

@@ -1,0 +1,79 @@
+import type { Progress } from "@modelcontextprotocol/client";
+import * as z from "zod";
+import type { JsonObject } from "../../config/json.ts";
+import { type Tool, type ToolContext, ToolError, type ToolResult } from "../tool.ts";
+import type { ListedTool } from "./connection.ts";
+import { pieceOf, resultOf } from "./content.ts";
+import { adaptSchema } from "./schema.ts";
+import type { Server } from "./server.ts";
+
+const LONGEST_NAME = 63;
+const NAME_END = 30;
+const LONGEST_SUBJECT = 200;
+/** The API takes 512 declarations, and the built-in tools need some. */
+const MOST_TOOLS = 480;
+
+/** Gemini CLI's name for a tool, so that policies and hooks written for it still match. */
+export function qualifiedName(server: string, tool: string): string {
+  const name = `mcp_${server}_${tool}`.replace(/[^\w.:-]/g, "_");
+  return name.length > LONGEST_NAME ? `${name.slice(0, NAME_END)}...${name.slice(-NAME_END)}` : name;
+}
+
+function describeProgress({ progress, total, message }: Progress): string {
+  return message ?? (total === undefined ? String(progress) : `${progress} of ${total}`);
+}
+
+async function call(server: Server, name: string, args: JsonObject, context: ToolContext): Promise<ToolResult> {
+  const onprogress = (progress: Progress): void => context.progress({ type: "text", text: describeProgress(progress) });
+  const { content, structuredContent, isError } = await server.request(context.signal, (client, options) =>
+    client.callTool({ name, arguments: args }, { ...options, onprogress }),
+  );
+  const pieces = content.map(pieceOf);
+  // A server should repeat its structured content as text, and not all do.
+  if (structuredContent !== undefined && !content.some(({ type }) => type === "text")) {
+    pieces.push({ text: JSON.stringify(structuredContent) });
+  }
+  const result = resultOf(pieces);
+  if (isError) throw new ToolError(`The tool reported an error:\n${result.output}`, result.display);
+  return result;
+}
+
+function createTool(server: Server, listed: ListedTool, name: string, jsonSchema: JsonObject): Tool<JsonObject> {
+  return {
+    name,
+    title: `${listed.name} (${server.name})`,
+    description: listed.description ?? "",
+    kind: "other",
+    readOnly: listed.annotations?.readOnlyHint === true,
+    parameters: z.record(z.string(), z.unknown()),
+    jsonSchema,
+    mcp: { server: server.name, tool: listed.name, annotations: listed.annotations },
+    subject: (args) => JSON.stringify(args).slice(1, -1).slice(0, LONGEST_SUBJECT),
+    prepare: (args, context) => ({
+      preview: { type: "text", text: JSON.stringify(args, null, 2) },
+      run: () => call(server, listed.name, args, context),
+    }),
+  };
+}
+
+/** The tools of all servers under distinct names. Those that cannot be offered are reported. */
+export function bridgeTools(servers: Server[]): Tool[] {
+  const tools = new Map<string, Tool>();
+  for (const server of servers) {
+    for (const listed of server.tools) {
+      if (tools.size === MOST_TOOLS) {
+        server.report(`has tools left out, past the limit of ${MOST_TOOLS} in all. Choose some with includeTools`);
+        break;
+      }
+      const schema = adaptSchema(listed.inputSchema);
+      if (!schema) {
+        server.report(`has its tool ${listed.name} left out, as its input is not an object`);
+        continue;
+      }
+      let name = qualifiedName(server.name, listed.name);
+      for (let copy = 2; tools.has(name); copy++) name = qualifiedName(server.name, `${listed.name}_${copy}`);
+      tools.set(name, createTool(server, listed, name, schema));
+    }
+  }
+  return [...tools.values()];
+}

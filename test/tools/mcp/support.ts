@@ -1,0 +1,32 @@
+import { join } from "node:path";
+import { startMcp } from "../../../src/tools/mcp/hub.ts";
+import { afterTest } from "../../support/cleanup.ts";
+import { tempFolder } from "../../support/files.ts";
+import { runTool, toolContext } from "../../support/tools.ts";
+
+/** The settings of `odd-server.ts` with one of its quirks. */
+export const odd = (quirk = "none", more = {}) => ({
+  command: process.execPath,
+  args: [join(import.meta.dir, "odd-server.ts"), quirk],
+  ...more,
+});
+
+export function hubOf(servers, options = {}) {
+  const problems = [];
+  const onProblem = (message) => problems.push(message);
+  const hub = startMcp({ servers, env: {}, cwd: tempFolder(), onProblem, patienceMs: 50_000, ...options });
+  afterTest(() => hub.close());
+  const names = () => hub.tools().map(({ name }) => name);
+  const call = (name, args = {}, context = toolContext()) => runTool(hub.tools()[names().indexOf(name)], args, context);
+  return { hub, problems, names, call };
+}
+
+export async function readyHub(servers, options) {
+  const started = hubOf(servers, options);
+  await started.hub.ready();
+  return started;
+}
+
+export async function until(condition) {
+  while (!(await condition())) await Bun.sleep(5);
+}
