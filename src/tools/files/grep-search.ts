@@ -94,7 +94,8 @@ export function grepSearchTool(cacheDir: string): Tool {
   return defineTool({
     name: "grep_search",
     title: "Search",
-    description: "Searches the text of files with ripgrep, whatever the case unless told. Skips ignored files.",
+    description:
+      "Searches the text of files with ripgrep, whatever the case unless told. Skips ignored and secret files.",
     kind: "search",
     readOnly: true,
     parameters,

@@ -9,10 +9,10 @@ import { statOf } from "./content/disk.ts";
 
 const CODE = /```[\s\S]*?(?:```|$)|`[^`\n]+`/g;
 const MENTION = /(?<=^|[\s([{"',，、（])@(?:"([^"\n]+)"|((?:\\ |[^\s,，。、？！]){1,4096}))/g;
-const CLOSING_MARK = /(?:['’]s|[.;:!?)\]}"'”’）])$/;
+const CLOSING_MARK = /(?:['’]s|:\d+(?:-\d+)?|[.;:!?)\]}"'”’）])$/;
 const MOST_CLOSING_MARKS = 8;
 const ESCAPE = /\\([ ()[\]{}'"&;!?$#])/g;
-const UNKNOWN_TYPE = "application/octet-stream";
+const DOCUMENT_TYPE = /^(text|image)\/|json|pdf/;
 
 export type Mentions = {
   /** The attachments alone, to follow the prompt's own text. */
@@ -28,18 +28,21 @@ function absolute(path: string, { root }: Workspace): string {
 /** A mention as written, then without each of the marks that may belong to the sentence. */
 function readingsOf(mention: string): string[] {
   const readings = [mention];
-  for (let path = mention; CLOSING_MARK.test(path) && readings.length <= MOST_CLOSING_MARKS; readings.push(path)) {
-    path = path.replace(CLOSING_MARK, "");
+  let shortest = mention;
+  while (CLOSING_MARK.test(shortest) && readings.length <= MOST_CLOSING_MARKS) {
+    shortest = shortest.replace(CLOSING_MARK, "");
+    readings.push(shortest);
   }
-  // "@..." is punctuation, and so is the last dot of "@src/."; neither asks for the folder that it would lead to.
+  // "@..." is punctuation, and does not ask for the folder that fewer dots would name.
   return readings.filter((path) => path === mention || /[^.]/.test(path));
 }
 
 /** Whether a name that leads nowhere was meant as a path, rather than as a decorator, a handle or an npm package. */
 function looksLikePath(path: string, workspace: Workspace): boolean {
-  const [first = "", ...rest] = path.split("/");
-  if (rest.length === 0) return path.includes(".") && Bun.file(path).type !== UNKNOWN_TYPE;
-  return statOf(absolute(`${first}/`, workspace))?.isDirectory() === true;
+  if (path.includes("\0")) return false;
+  if (!path.includes("/")) return path.includes(".") && DOCUMENT_TYPE.test(Bun.file(path).type);
+  const firstFolder = path.match(/^\/?[^/]+\//)?.[0];
+  return firstFolder !== undefined && statOf(absolute(firstFolder, workspace)) !== undefined;
 }
 
 function* pathsIn(text: string, workspace: Workspace): Generator<string> {
@@ -47,7 +50,7 @@ function* pathsIn(text: string, workspace: Workspace): Generator<string> {
     const readings = quoted ? [quoted] : readingsOf(bare.replace(ESCAPE, "$1"));
     const plainest = readings.at(-1) ?? "";
     const path = readings.find((reading) => statOf(absolute(reading, workspace)));
-    if (path || (!plainest.includes("\0") && looksLikePath(plainest, workspace))) yield path ?? plainest;
+    if (path || looksLikePath(plainest, workspace)) yield path ?? plainest;
   }
 }
 

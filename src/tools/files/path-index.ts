@@ -5,23 +5,15 @@ import type { IgnoreRules } from "./ignore.ts";
 import { type Candidate, candidateOf, scoreOf } from "./search/fuzzy.ts";
 import { listFiles, scopeOf, searchedPaths } from "./search/ripgrep.ts";
 
-/** How many paths are handled between turns of the event loop. */
+/** How many paths are scored between turns of the event loop. */
 const SLICE = 1000;
 const MOST_PATHS = 500_000;
 /** A tree with more paths than this is searched as last seen while it is scanned again. */
 const QUICK_TO_SCAN = 5000;
 const STALE_MS = 5000;
 
-type Entry = Candidate & { rules: IgnoreRules };
+type Entry = { candidate: Candidate; rules: IgnoreRules };
 type Ranked = { path: string; score: number };
-
-async function eachInSlices<T>(items: readonly T[], visit: (item: T) => void, signal?: AbortSignal): Promise<void> {
-  for (let start = 0; start < items.length; start += SLICE) {
-    await setImmediate();
-    signal?.throwIfAborted();
-    for (const item of items.slice(start, start + SLICE)) visit(item);
-  }
-}
 
 /** Completes `@` with the workspace's files and folders. A folder ends in "/". */
 export class PathIndex {
@@ -42,8 +34,15 @@ export class PathIndex {
     const isTypingOn = query.length > this.#lastQuery.length && query.startsWith(this.#lastQuery);
     this.#lastQuery = query;
     if (!isTypingOn || performance.now() - this.#scannedAt > STALE_MS) this.#startScan();
-    if (this.#entries.length <= QUICK_TO_SCAN) await this.#scanning;
-    return this.#rank(query.toLowerCase().replace(/^\.\//, ""), limit, signal);
+
+    const folded = query.toLowerCase().replace(/^\.\//, "");
+    const scanning = this.#scanning;
+    if (scanning && this.#entries.length > QUICK_TO_SCAN) {
+      const asLastSeen = await this.#rank(folded, limit, signal);
+      if (asLastSeen.length > 0) return asLastSeen;
+    }
+    await scanning;
+    return this.#rank(folded, limit, signal);
   }
 
   #startScan(): void {
@@ -66,14 +65,14 @@ export class PathIndex {
     const prefix = root === this.#workspace.root ? "" : `${root.replaceAll(sep, "/")}/`;
     const folders = new Set([""]);
     const addWithFolders = (route: string): void => {
-      entries.push({ ...candidateOf(prefix + route), rules: scope.rules });
+      entries.push({ candidate: candidateOf(prefix + route), rules: scope.rules });
       const folder = route.slice(0, route.slice(0, -1).lastIndexOf("/") + 1);
       if (folders.has(folder)) return;
       folders.add(folder);
       addWithFolders(folder);
     };
     for await (const routes of listFiles({ cacheDir: this.#cacheDir, scope })) {
-      await eachInSlices(routes, addWithFolders);
+      for (const route of routes) addWithFolders(route);
       if (entries.length >= MOST_PATHS) break;
     }
   }
@@ -81,9 +80,9 @@ export class PathIndex {
   /** Only a path that would be listed is put to the ignore rules, which are slow beside the scoring. */
   async #rank(query: string, limit: number, signal?: AbortSignal): Promise<string[]> {
     const best: Ranked[] = [];
-    const consider = (entry: Entry): void => {
-      const { path, rules } = entry;
-      const score = scoreOf(entry, query);
+    const consider = ({ candidate, rules }: Entry): void => {
+      const { path } = candidate;
+      const score = scoreOf(candidate, query);
       if (score === undefined) return;
       const beats = (other: Ranked): boolean => score > other.score || (score === other.score && path < other.path);
       const last = best[limit - 1];
@@ -91,7 +90,12 @@ export class PathIndex {
       best.splice(best.findLastIndex((other) => !beats(other)) + 1, 0, { path, score });
       best.splice(limit);
     };
-    await eachInSlices(this.#entries, consider, signal);
+    const entries = this.#entries;
+    for (let start = 0; start < entries.length; start += SLICE) {
+      await setImmediate();
+      signal?.throwIfAborted();
+      for (const entry of entries.slice(start, start + SLICE)) consider(entry);
+    }
     return best.map(({ path }) => path);
   }
 }

@@ -12,6 +12,8 @@ const textOf = (parts) => parts.map((part) => part.text).join("");
 test.each([
   ["see @a.ts, then @./a.ts.", ["a.ts"]],
   ["(is it @a.ts?)", ["a.ts"]],
+  ["@a.ts:12-14, please", ["a.ts"]],
+  ["import x from '@/components/x' // ask @example.com", []],
   ["@a.ts's type", ["a.ts"]],
   ["@a.ts,@shot.png", ["a.ts", "shot.png"]],
   ['@my\\ notes.md or @"my notes.md"', ["my notes.md"]],

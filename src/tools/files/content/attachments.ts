@@ -1,3 +1,4 @@
+import type { Dirent } from "node:fs";
 import { join } from "node:path";
 import type { Part } from "../../../model/model.ts";
 import { formatBytes } from "../../../text/format.ts";
@@ -25,7 +26,7 @@ function* filesBelow(top: string, rules: IgnoreRules): Generator<string> {
   }
 }
 
-function entriesOf(folder: string): ReturnType<typeof readFolder> {
+function entriesOf(folder: string): Dirent[] {
   try {
     return readFolder(folder);
   } catch {

@@ -72,7 +72,10 @@ async function commit({ workspace, signal }: ToolContext, target: Target, edited
 }
 
 function describeRevision(proposed: Document, revised: Document): string {
-  const lines = diffOf("", proposed.text, revised.text).hunks.flatMap((hunk) => ["@@", ...hunk.lines]);
+  // Unchanged lines are left out: approving an edit to a secret file is not approving a read of it.
+  const lines = diffOf("", proposed.text, revised.text)
+    .hunks.flatMap((hunk) => [`@@ near line ${hunk.newStart}`, ...hunk.lines])
+    .filter((line) => !line.startsWith(" "));
   if (lines.length === 0) return "";
   return `\nThe user changed your version before saving it:\n${lines.join("\n").slice(0, MOST_CHARACTERS)}`;
 }

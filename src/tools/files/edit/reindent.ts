@@ -1,7 +1,7 @@
 const DEFAULT_STEP = 4;
 
-/** A line as the model wrote it, the same line as the file has it, and its place among the model's lines. */
-type Pair = { written: string; actual: string; index: number };
+/** A line as the model wrote it, the same line as the file has it, and its indent and place among the model's lines. */
+type Pair = { written: string; actual: string; depth: number; index: number };
 
 /** One level of indentation, as the model writes it and as the file does. */
 type Steps = { written: string; actual: string };
@@ -18,7 +18,7 @@ function pairLines(written: string[], actual: string[]): Pair[] {
     if (isBlank(line)) continue;
     const counterpart = remaining.next().value ?? "";
     if (pairs.length > 0 && squeeze(line) !== squeeze(counterpart)) break;
-    pairs.push({ written: line, actual: counterpart, index });
+    pairs.push({ written: line, actual: counterpart, depth: indentOf(line).length, index });
   }
   return pairs;
 }
@@ -41,7 +41,8 @@ function stepsOf(pairs: Pair[], newLines: string[]): Steps {
 
 /** The pair that is indented most like a new line, and of those the nearest. */
 function closestPair(pairs: Pair[], line: string, index: number): Pair {
-  const depthGap = (pair: Pair): number => Math.abs(indentOf(pair.written).length - indentOf(line).length);
+  const depth = indentOf(line).length;
+  const depthGap = (pair: Pair): number => Math.abs(pair.depth - depth);
   const lineGap = (pair: Pair): number => Math.abs(pair.index - index);
   return pairs.reduce((best, pair) =>
     (depthGap(pair) - depthGap(best) || lineGap(pair) - lineGap(best)) < 0 ? pair : best,
@@ -50,7 +51,7 @@ function closestPair(pairs: Pair[], line: string, index: number): Pair {
 
 function indentLike(pair: Pair, line: string, steps: Steps): string {
   const base = indentOf(pair.actual);
-  const levels = (indentOf(line).length - indentOf(pair.written).length) / steps.written.length;
+  const levels = (indentOf(line).length - pair.depth) / steps.written.length;
   const width = Math.max(0, base.length + Math.round(levels * steps.actual.length));
   return base.padEnd(width, steps.actual).slice(0, width) + line.trimStart();
 }

@@ -50,7 +50,7 @@ async function makePrivateFolder(folder: string): Promise<void> {
 /** The bundler names an embedded file after its content, so each version gets a name of its own. */
 async function extractInto(folder: string, source: string): Promise<string> {
   await makePrivateFolder(folder);
-  const name = basename(source).replace(/\.$/, "");
+  const name = basename(source);
   const path = join(folder, name);
   const program = Bun.file(source);
   if (statOf(path)?.size === program.size && canRun(path)) return path;

@@ -12,7 +12,9 @@ export type Candidate = { path: string; folded: string; nameStart: number; depth
 export function candidateOf(path: string): Candidate {
   const folded = path.toLowerCase();
   const nameStart = folded.lastIndexOf("/", folded.length - 2) + 1;
-  return { path, folded, nameStart, depth: folded.slice(0, nameStart).split("/").length };
+  let depth = 0;
+  for (let at = 0; at < nameStart; at = folded.indexOf("/", at) + 1) depth++;
+  return { path, folded, nameStart, depth };
 }
 
 function startsWord({ path, folded }: Candidate, at: number): boolean {

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { formatDuration } from "../../../text/format.ts";
 import { ToolError } from "../../tool.ts";
 import { type FileFiltering, isInside, type Workspace } from "../../workspace.ts";
@@ -8,6 +9,7 @@ import { locateRipgrep } from "./binary.ts";
 
 const TIME_LIMIT_MS = 30_000;
 const EXIT_ERROR = 2;
+const BATCH_BYTES = 16 * 1024;
 
 const ALWAYS = [
   "--no-config",
@@ -73,6 +75,21 @@ function pruningFlags({ root, top, respectsGit, overrides }: IgnoreRules): strin
   return ["--no-require-git", "--no-ignore-parent", packages, ...rootRules, ...flags];
 }
 
+/** ripgrep can write megabytes between two reads, so the event loop gets a turn after each small batch. */
+async function* recordsOf(stream: ReadableStream<Uint8Array>, terminator: string): AsyncGenerator<string[]> {
+  const decoder = new TextDecoder();
+  let unfinished = "";
+  for await (const chunk of stream) {
+    for (let start = 0; start < chunk.length; start += BATCH_BYTES) {
+      const text = unfinished + decoder.decode(chunk.subarray(start, start + BATCH_BYTES), { stream: true });
+      const records = text.split(terminator);
+      unfinished = records.pop() ?? "";
+      yield records;
+      await setImmediate();
+    }
+  }
+}
+
 export type Run = { cacheDir: string; scope: Scope; signal?: AbortSignal };
 
 /** ripgrep's output as batches of whole records, each without its leading "./". Leaving early ends the process. */
@@ -84,11 +101,8 @@ export async function* runRipgrep(run: Run, flags: string[], terminator: string)
   await using child = Bun.spawn(command, { cwd: scope.rules.root, stderr: "pipe", signal, timeout: TIME_LIMIT_MS });
   const complaint = child.stderr.text();
 
-  const decoder = new TextDecoder();
-  let unfinished = "";
-  for await (const chunk of child.stdout) {
-    const records = (unfinished + decoder.decode(chunk, { stream: true })).split(terminator);
-    unfinished = records.pop() ?? "";
+  for await (const records of recordsOf(child.stdout, terminator)) {
+    signal?.throwIfAborted();
     yield records.filter((record) => record.startsWith("./")).map((record) => record.slice("./".length));
   }
 
