@@ -1,3 +1,4 @@
+import { UserError } from "../config/errors.ts";
 import type { FileChange } from "../tools/tool.ts";
 import { History } from "./context/history.ts";
 import { type AgentEvent, type Emit, type Prompt, standing } from "./events.ts";
@@ -38,6 +39,13 @@ export class Journal {
     this.history = new History();
     this.points = [];
     for (const event of standing(events)) this.#fold(event);
+  }
+
+  /** The rewind point of this prompt, and all later ones. */
+  pointsFrom(promptId: number): [RewindPoint, ...RewindPoint[]] {
+    const [first, ...later] = this.points.filter(({ id }) => id >= promptId);
+    if (first?.id !== promptId) throw new UserError("That prompt is no longer in the conversation.");
+    return [first, ...later];
   }
 
   subscribe(listener: Emit): () => void {

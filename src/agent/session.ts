@@ -9,9 +9,10 @@ import { Upkeep } from "./context/upkeep.ts";
 import type { AgentEvent, Emit, EventOf, Outcome, Prompt } from "./events.ts";
 import { Journal, type RewindPoint } from "./journal.ts";
 import type { SessionOptions } from "./options.ts";
+import type { RewindPlan } from "./rewind.ts";
 import type { Stats } from "./stats.ts";
 import { type Agent, metered } from "./turn/agent.ts";
-import { chooseRoute, type Loop, runTurn } from "./turn/loop.ts";
+import { answer, answerQueued, chooseRoute, type Loop } from "./turn/loop.ts";
 import { Modes } from "./turn/modes.ts";
 
 type Work = { controller: AbortController; ended: Promise<void> };
@@ -77,7 +78,7 @@ export class Session {
 
   /** Runs a turn, after any that is under way. It never rejects, and always ends in `turn_ended`. */
   send(prompt: Prompt): Promise<Outcome> {
-    return this.#turn((signal) => runTurn(this.#loop, prompt, signal));
+    return this.#turn((signal) => answer(this.#loop, prompt, signal));
   }
 
   /** Runs the user's own command as a turn. The model reads its output with the next prompt. */
@@ -143,6 +144,24 @@ export class Session {
     return this.#journal.points;
   }
 
+  /** What going back to before a prompt would change. */
+  async planRewind(promptId: number): Promise<RewindPlan> {
+    const { planRewind } = await import("./rewind.ts");
+    return planRewind(this.#agent, promptId);
+  }
+
+  /** Carries out a plan once no turn is under way. Resolves with what became of each file. */
+  async rewind(plan: RewindPlan): Promise<RewindPlan["files"]> {
+    while (this.#work) await this.#work.ended;
+    const { release } = this.#occupy();
+    try {
+      const { rewind } = await import("./rewind.ts");
+      return await rewind(this.#agent, plan);
+    } finally {
+      release();
+    }
+  }
+
   /** Cancels what is under way, writes out the log and releases it. */
   async close(): Promise<void> {
     this.#isClosed = true;
@@ -156,7 +175,9 @@ export class Session {
   async #turn(run: (signal: AbortSignal) => Promise<Outcome>): Promise<Outcome> {
     while (this.#work) await this.#work.ended;
     const { signal, release } = this.#occupy();
-    const reached = await run(signal).catch((error) => outcomeOf(error, signal));
+    const reached = await run(signal)
+      .then((soFar) => answerQueued(this.#loop, soFar, signal))
+      .catch((error) => outcomeOf(error, signal));
     const { trouble } = this.#journal.log;
     const outcome: Outcome = trouble?.isDiskFull
       ? { status: "failed", cause: "disk_full", message: trouble.message }

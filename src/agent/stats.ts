@@ -157,7 +157,7 @@ export class StatsFold {
     }
     if (display?.type === "visualization") {
       charts.byType[display.chartType]++;
-      if (call.args.sourceText && !call.args.series) charts.textParses++;
+      if (call.args.inputText || call.args.file_path) charts.textParses++;
       if (display.meta.fallbackMode === "ascii") charts.asciiFallbacks++;
     }
   }

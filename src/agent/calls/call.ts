@@ -3,6 +3,7 @@ import { errorMessage } from "../../text/format.ts";
 import { sanitize } from "../../text/sanitize.ts";
 import type { Display } from "../../tools/display.ts";
 import { type Tool, ToolError } from "../../tools/tool.ts";
+import { untrusted } from "../../tools/untrusted.ts";
 import type { CallEnding, CallInfo, Decision, EventOf } from "../events.ts";
 import { type Agent, since } from "../turn/agent.ts";
 import type { Toolbox } from "./toolbox.ts";
@@ -99,7 +100,7 @@ export class Call {
     const display = this.#progress;
     if (!display || !("text" in display)) return { ...cancelled, message };
     const output = sanitize(display.text).slice(-LAST_OUTPUT_LENGTH).toWellFormed();
-    return { ...cancelled, message: `${message} Its last output:\n${output}`, display };
+    return { ...cancelled, message: `${message} Its last output:\n${untrusted(output)}`, display };
   }
 
   #validate(): { tool: Tool; args: unknown } | CallFailure {

@@ -1,7 +1,5 @@
 import { join } from "node:path";
 import { EXIT, UserError } from "../../config/errors.ts";
-import type { Part } from "../../model/model.ts";
-import type { AgentEvent } from "../events.ts";
 
 export const VERSION = 1;
 export const EXTENSION = ".jsonl";
@@ -39,36 +37,4 @@ export function headerOf(id: string, firstPrompt: string, startedAt = new Date()
 
 export function titleOf(prompt: string): string {
   return prompt.trim().slice(0, FIRST_PROMPT_LENGTH).replace(/\s+/g, " ").toWellFormed();
-}
-
-/** A reply's text is in the log already, as it streamed, so its parts give only the length of their share. */
-type StoredPart = Part & { streamed?: number };
-
-/** Follows the text of the reply under way, to take it out of the finished reply's parts or to put it back. */
-export class StreamedText {
-  #text = "";
-
-  /** The event as it is stored. */
-  pack(event: AgentEvent): AgentEvent {
-    return this.#follow(event, (part) => {
-      const { text, ...rest } = part;
-      return text && this.#text.startsWith(text) ? { streamed: this.#take(text.length).length, ...rest } : part;
-    });
-  }
-
-  unpack(event: AgentEvent): AgentEvent {
-    return this.#follow(event, ({ streamed, ...part }) => (streamed ? { text: this.#take(streamed), ...part } : part));
-  }
-
-  #follow(event: AgentEvent, convert: (part: StoredPart) => StoredPart): AgentEvent {
-    if (event.type === "text") this.#text += event.text;
-    if (event.type === "reply_started" || event.type === "retry") this.#text = "";
-    return event.type === "reply_finished" ? { ...event, parts: event.parts.map(convert) } : event;
-  }
-
-  #take(length: number): string {
-    const taken = this.#text.slice(0, length);
-    this.#text = this.#text.slice(length);
-    return taken;
-  }
 }

@@ -1,6 +1,7 @@
 import { EXIT, UserError } from "../../config/errors.ts";
 import type { AgentEvent } from "../events.ts";
-import { StreamedText, VERSION } from "./format.ts";
+import { VERSION } from "./format.ts";
+import { Packer } from "./packer.ts";
 import { isEvent } from "./schema.ts";
 
 export type ParsedLog = {
@@ -47,13 +48,13 @@ export function parseLog(bytes: Buffer, path: string): ParsedLog {
     isTorn: bytes.length > 0 && bytes.at(-1) !== LINE_FEED,
     unreadable: 0,
   };
-  const streamed = new StreamedText();
+  const packer = new Packer();
   for (const { at: _, ...record } of recordsIn(bytes)) {
     if (record.type === "session") {
       refuseNewer(record.version, path);
       log.hasHeader = true;
     } else if (isEvent(record)) {
-      log.events.push(streamed.unpack(record));
+      log.events.push(packer.unpack(record));
     } else {
       log.unreadable++;
     }

@@ -3,9 +3,10 @@ import { dirname } from "node:path";
 import { EXIT, UserError } from "../../config/errors.ts";
 import { errorMessage, plural } from "../../text/format.ts";
 import type { AgentEvent } from "../events.ts";
-import { headerOf, isSessionId, lineOf, type Place, placeOf, StreamedText } from "./format.ts";
+import { headerOf, isSessionId, lineOf, type Place, placeOf } from "./format.ts";
 import { listSessions, type SessionSummary, type StoreOptions, summarizeLog } from "./listing.ts";
 import { lock } from "./lock.ts";
+import { Packer } from "./packer.ts";
 import { closingEvents, parseLog } from "./reader.ts";
 import { type OpenSession, SessionLog } from "./writer.ts";
 
@@ -36,8 +37,8 @@ export async function findSession(options: StoreOptions, wanted: string): Promis
 /** Copies a chat of Gemini CLI's into a log, whole or not at all. */
 async function importChat({ id, path, startedAt, firstPrompt }: SessionSummary, place: Place): Promise<void> {
   const [{ parseChat }, { eventsOf }] = await Promise.all([import("./gemini-chat.ts"), import("./gemini-import.ts")]);
-  const streamed = new StreamedText();
-  const events = eventsOf(parseChat(readFileSync(path), path)).map((event) => streamed.pack(event));
+  const packer = new Packer();
+  const events = eventsOf(parseChat(readFileSync(path), path)).map((event) => packer.pack(event));
   const draft = `${place.path}.importing`;
   mkdirSync(dirname(draft), { recursive: true, mode: 0o700 });
   writeFileSync(draft, Buffer.concat([headerOf(id, firstPrompt, startedAt), ...events].map(lineOf)), { mode: 0o600 });

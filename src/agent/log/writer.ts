@@ -3,8 +3,9 @@ import { dirname } from "node:path";
 import { EXIT, errorCode, UserError } from "../../config/errors.ts";
 import { errorMessage } from "../../text/format.ts";
 import type { AgentEvent, EventOf } from "../events.ts";
-import { headerOf, lineOf, type Place, placeOf, StreamedText, titleOf } from "./format.ts";
+import { headerOf, lineOf, type Place, placeOf, titleOf } from "./format.ts";
 import { lock } from "./lock.ts";
+import { Packer } from "./packer.ts";
 
 export type LogTrouble = { isDiskFull: boolean; message: string };
 
@@ -35,7 +36,7 @@ function firstPromptOf(event: AgentEvent): string {
 export class SessionLog {
   /** Why the last write failed, until one succeeds. */
   trouble: LogTrouble | undefined;
-  readonly #streamed = new StreamedText();
+  readonly #packer = new Packer();
   readonly #unwritten: Buffer[] = [];
   #delta: EventOf<"text" | "thought"> | undefined;
   #timer: Timer | undefined;
@@ -58,7 +59,7 @@ export class SessionLog {
   append(event: AgentEvent): void {
     if (event.type === "call_progress" || this.#state === "closed") return;
     if (this.#state === "dormant" && WORTH_KEEPING.includes(event.type)) this.#wake(event);
-    const stored = this.#streamed.pack(event);
+    const stored = this.#packer.pack(event);
     if (event.type === "text" || event.type === "thought") {
       this.#gather(event);
       return;

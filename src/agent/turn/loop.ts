@@ -78,8 +78,8 @@ async function actOn(loop: Loop, round: Round, { parts, looped }: Answer): Promi
   return verdict && heed(agent, verdict);
 }
 
-/** Answers one prompt: a reply, its calls, and round again until the model has finished. */
-async function answer(loop: Loop, prompt: Prompt, signal: AbortSignal): Promise<Outcome> {
+/** Answers one prompt: a reply, its calls, and round again to the end. Rejects if it is cancelled or fails. */
+export async function answer(loop: Loop, prompt: Prompt, signal: AbortSignal): Promise<Outcome> {
   const { agent, upkeep } = loop;
   const { journal } = agent;
   const refusal = (await admit(agent, prompt, signal)) ?? limitReached(agent);
@@ -105,9 +105,8 @@ async function answer(loop: Loop, prompt: Prompt, signal: AbortSignal): Promise<
   }
 }
 
-/** Answers a prompt, and then each that was queued too late to join it. Rejects if it is cancelled or fails. */
-export async function runTurn(loop: Loop, prompt: Prompt, signal: AbortSignal): Promise<Outcome> {
-  const outcome = await answer(loop, prompt, signal);
-  const next = outcome.status === "done" && !signal.aborted ? loop.queue.shift() : undefined;
-  return next ? runTurn(loop, next, signal) : outcome;
+/** Once a turn's work is done, answers each prompt that was queued too late to join it. */
+export async function answerQueued(loop: Loop, soFar: Outcome, signal: AbortSignal): Promise<Outcome> {
+  const next = soFar.status === "done" && !signal.aborted ? loop.queue.shift() : undefined;
+  return next ? answerQueued(loop, await answer(loop, next, signal), signal) : soFar;
 }

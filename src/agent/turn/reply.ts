@@ -56,6 +56,10 @@ async function stream(agent: Agent, { route, functions, guard, signal: cancel }:
   return { parts, route, looped };
 }
 
+function retryAtOnce(kind: FaultKind, cause: string): ReplyProgress {
+  return { type: "retry", kind, cause, attempt: 1, maxAttempts: 2, delayMs: 0 };
+}
+
 /** Gets one reply, replacing refused signatures or turning to another model if need be. */
 export async function getReply(agent: Agent, ask: Ask, mayResign = true): Promise<Answer> {
   const { emit } = agent.journal;
@@ -66,15 +70,14 @@ export async function getReply(agent: Agent, ask: Ask, mayResign = true): Promis
   } catch (fault) {
     if (!(fault instanceof ModelFault) || ask.signal.aborted) throw fault;
     const { kind, message } = fault;
-    const retry = { type: "retry", kind, cause: message, attempt: 1, maxAttempts: 2, delayMs: 0 } as const;
     if (kind === "signature" && mayResign) {
-      emit(retry);
+      emit(retryAtOnce(kind, "The API refused the signatures of earlier replies, so they are left out."));
       emit({ type: "signatures_replaced" });
       return getReply(agent, ask, false);
     }
     const route = agent.router.fallBack(ask.route, fault);
     if (route) {
-      emit(retry);
+      emit(retryAtOnce(kind, `${ask.route.model} is not available.`));
       emit({
         type: "notice",
         level: "warning",

@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import * as z from "zod";
 import { findSession, resumeSession } from "../../../src/agent/log/store.ts";
 import { newSession } from "../../../src/agent/log/writer.ts";
@@ -8,7 +10,7 @@ import { createModel } from "../../../src/model/gemini.ts";
 import { Workspace } from "../../../src/tools/workspace.ts";
 import { serveGemini } from "../../support/api.ts";
 import { afterTest } from "../../support/cleanup.ts";
-import { tempFolder } from "../../support/files.ts";
+import { put, tempFolder } from "../../support/files.ts";
 
 export const never = () => new Promise(() => {});
 
@@ -103,7 +105,7 @@ export function startSession(setup = {}) {
     /** Closes the session and resumes it, as a new process would. */
     async restart(changes = {}) {
       await session.close();
-      const resumed = await resumeSession(store, await findSession(store, opened.id));
+      const resumed = await resume(store, opened.id);
       return startSession({ ...setup, api, store, root, opened: resumed, ...changes });
     },
   };
@@ -115,3 +117,18 @@ export const textsIn = (contents) => contents.flatMap(({ parts }) => parts.flatM
 /** The `response` of each function response in some messages, in order. */
 export const responsesIn = (contents) =>
   contents.flatMap(({ parts }) => parts.flatMap((part) => part.functionResponse?.response ?? []));
+
+export const VERSION_1 = readFileSync(join(import.meta.dir, "../../fixtures/sessions/version-1.jsonl"));
+
+/** A store that holds one log, by the name of "saved". */
+export function storeWith(bytes) {
+  const store = tempStore();
+  put(store.paths.project, { "sessions/saved.jsonl": bytes });
+  return store;
+}
+
+export async function resume(store, wanted) {
+  const opened = await resumeSession(store, await findSession(store, wanted));
+  afterTest(() => opened.log.close());
+  return opened;
+}

@@ -110,6 +110,14 @@ describe("queued prompts", () => {
     expect(ofType("turn_ended")).toHaveLength(1);
   });
 
+  test("follow the user's own command", async () => {
+    const { session, sent } = startSession({ tools: [fakeTool("run_shell_command")] });
+    const turn = session.runCommand("ls");
+    session.queue({ text: "and?" });
+    await turn;
+    expect(textsIn(sent())).toEqual([expect.stringContaining("ls"), "and?"]);
+  });
+
   test("stay to be taken back after a cancel", async () => {
     const { session, send, next } = startSession({
       script: inOrder(use("look", {})),

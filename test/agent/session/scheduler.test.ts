@@ -103,7 +103,7 @@ describe("order", () => {
     session.cancel();
     expect(await turn).toEqual({ status: "cancelled" });
     await send("two");
-    expect(responsesIn(sent())).toEqual([error("output:\nstep 1"), error("before this call was run")]);
+    expect(responsesIn(sent())).toEqual([error(">\nstep 1"), error("before this call was run")]);
     expect(sent().map(({ role }) => role)).toEqual(["user", "model", "user", "model", "user"]);
   });
 });

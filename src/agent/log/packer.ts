@@ -1,0 +1,51 @@
+import type { Part } from "../../model/model.ts";
+import type { AgentEvent } from "../events.ts";
+
+/** `streamed` stands in for a part's text: that many more characters of the reply's `text` events. */
+type StoredPart = Part & { streamed?: number };
+/** `argsOf` stands in for a call's arguments: those of the last reply's part at that index. */
+type StoredEvent = AgentEvent & { argsOf?: number };
+
+/** Takes out of events what the log holds already, or puts it back. It must be given every event, in order. */
+export class Packer {
+  #text = "";
+  #reply: readonly Part[] = [];
+
+  pack(event: AgentEvent): StoredEvent {
+    this.#follow(event);
+    if (event.type === "reply_finished") return { ...event, parts: event.parts.map((part) => this.#packPart(part)) };
+    if (event.type !== "call_started") return event;
+    const argsOf = this.#reply.findIndex((part) => Bun.deepEquals(part.functionCall?.args, event.call.args));
+    return argsOf === -1 ? event : { ...event, call: { ...event.call, args: {} }, argsOf };
+  }
+
+  unpack({ argsOf, ...event }: StoredEvent): AgentEvent {
+    this.#follow(event);
+    if (event.type === "reply_finished") return { ...event, parts: event.parts.map((part) => this.#unpackPart(part)) };
+    if (event.type !== "call_started" || argsOf === undefined) return event;
+    return { ...event, call: { ...event.call, args: this.#reply[argsOf]?.functionCall?.args ?? {} } };
+  }
+
+  #follow(event: AgentEvent): void {
+    if (event.type === "text") this.#text += event.text;
+    if (event.type === "reply_started" || event.type === "retry") this.#text = "";
+    if (event.type === "reply_finished") this.#reply = event.parts;
+  }
+
+  #packPart(part: Part): StoredPart {
+    const { text, ...rest } = part;
+    if (!text || !this.#text.startsWith(text)) return part;
+    this.#take(text.length);
+    return { streamed: text.length, ...rest };
+  }
+
+  #unpackPart({ streamed, ...part }: StoredPart): Part {
+    return streamed ? { text: this.#take(streamed), ...part } : part;
+  }
+
+  #take(length: number): string {
+    const taken = this.#text.slice(0, length);
+    this.#text = this.#text.slice(length);
+    return taken;
+  }
+}
