@@ -1,0 +1,97 @@
+import { decodeText } from "../../text/decode.ts";
+import { formatDuration } from "../../text/format.ts";
+import { shellCommand } from "../../tools/shell/environment.ts";
+import type { CommandHook } from "./config.ts";
+
+export const MOST_OUTPUT_BYTES = 1024 * 1024;
+const DEFAULT_TIMEOUT_MS = 60_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** How long to go on reading after the shell has exited, when a child of it still holds the pipes. */
+const DRAIN_MS = 250;
+
+export type HookExit = { code: number; stdout: string; stderr: string; truncated: boolean };
+
+/** Keeps the start of a stream, and reads on so that the writer never blocks. */
+class Capture {
+  readonly ended: Promise<void>;
+  truncated = false;
+  private readonly chunks: Uint8Array[] = [];
+  private readonly reader: { read(): Promise<{ value?: Uint8Array }>; cancel(): Promise<void> };
+
+  constructor(stream: ReadableStream<Uint8Array>) {
+    this.reader = stream.getReader();
+    this.ended = this.read();
+  }
+
+  async close(): Promise<string> {
+    await this.reader.cancel();
+    return decodeText(Buffer.concat(this.chunks)).trim();
+  }
+
+  private async read(): Promise<void> {
+    let room = MOST_OUTPUT_BYTES;
+    for (let { value } = await this.reader.read(); value; { value } = await this.reader.read()) {
+      if (room > 0) this.chunks.push(value.slice(0, room));
+      room -= value.length;
+      this.truncated = room < 0;
+    }
+  }
+}
+
+function killGroup(child: Bun.Subprocess): void {
+  try {
+    process.kill(-child.pid, "SIGKILL");
+  } catch {
+    // The group has gone already, or this is Windows, which has none.
+    child.kill("SIGKILL");
+  }
+}
+
+async function drain(captures: Capture[]): Promise<void> {
+  const patience = Promise.withResolvers<void>();
+  const timer = setTimeout(patience.resolve, DRAIN_MS);
+  await Promise.race([Promise.all(captures.map((capture) => capture.ended)), patience.promise]);
+  clearTimeout(timer);
+}
+
+/** Waits for the exit, and kills the group at the timeout, on a cancel, or if Pollux exits first. */
+async function supervise(child: Bun.Subprocess, timeout: number, signal?: AbortSignal): Promise<{ timedOut: boolean }> {
+  let timedOut = false;
+  const kill = (): void => killGroup(child);
+  const expire = (): void => {
+    timedOut = true;
+    kill();
+  };
+  const timer = setTimeout(expire, Math.min(timeout, LONGEST_TIMER_MS));
+  signal?.addEventListener("abort", kill);
+  process.on("exit", kill);
+  await child.exited;
+  clearTimeout(timer);
+  signal?.removeEventListener("abort", kill);
+  process.off("exit", kill);
+  return { timedOut };
+}
+
+/** Rejects if the hook cannot start or does not exit by itself. */
+export async function runHookProcess(
+  hook: CommandHook,
+  input: string,
+  { cwd, env, signal }: { cwd: string; env: Record<string, string>; signal?: AbortSignal },
+): Promise<HookExit> {
+  signal?.throwIfAborted();
+  const child = Bun.spawn(shellCommand(hook.command), {
+    cwd,
+    env: { ...env, ...hook.env },
+    stdio: [Buffer.from(input), "pipe", "pipe"],
+    detached: process.platform !== "win32",
+  });
+  const [out, err] = [new Capture(child.stdout), new Capture(child.stderr)];
+  const timeout = hook.timeout ?? DEFAULT_TIMEOUT_MS;
+  const { timedOut } = await supervise(child, timeout, signal);
+  await drain([out, err]);
+  const [stdout, stderr] = await Promise.all([out.close(), err.close()]);
+
+  if (timedOut) throw new Error(`it took more than ${formatDuration(timeout)}`);
+  if (child.exitCode === null) throw new Error(`it was ended by ${child.signalCode}`);
+  return { code: child.exitCode, stdout, stderr, truncated: out.truncated };
+}
