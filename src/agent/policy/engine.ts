@@ -1,4 +1,5 @@
 import { APPROVAL_MODES } from "../../config/approval-mode.ts";
+import type { Workspace } from "../../tools/workspace.ts";
 import { approvalRules, type Grant, type Judgement, saveApprovals, toolGrant, yieldsToApproval } from "./approvals.ts";
 import { guard, type Surroundings } from "./guards.ts";
 import type { Policy, PolicyRequest, RuleSummary, ToolIdentity, Verdict } from "./policy.ts";
@@ -12,12 +13,26 @@ import {
   verdictOf,
 } from "./rules/rule.ts";
 
-function judgeCall({ tool, args }: PolicyRequest, rules: Rule[]): Judgement {
-  const rule = rules.find(
-    ({ condition }) => !condition || (condition.type === "arguments" && matchesArguments(condition.pattern, args)),
-  );
+const PATH_ARGUMENTS = ["file_path", "dir_path"];
+
+/** The arguments with their path as it really is, absolute and relative, so that `docs/../src` is not in `docs`. */
+function resolvedArguments({ args, access }: PolicyRequest, workspace: Workspace): PolicyRequest["args"][] {
+  const key = PATH_ARGUMENTS.find((name) => name in args);
+  const [path] = access.writes ?? access.reads ?? [];
+  return key && path ? [path, workspace.shorten(path)].map((spelling) => ({ ...args, [key]: spelling })) : [args];
+}
+
+function matchesCall({ condition, decision }: Rule, request: PolicyRequest, workspace: Workspace): boolean {
+  if (condition?.type !== "arguments") return condition === undefined;
+  const resolved = resolvedArguments(request, workspace);
+  const spellings = decision === "allow" ? resolved : [request.args, ...resolved];
+  return spellings.some((args) => matchesArguments(condition.pattern, args));
+}
+
+function judgeCall(request: PolicyRequest, rules: Rule[], workspace: Workspace): Judgement {
+  const rule = rules.find((candidate) => matchesCall(candidate, request, workspace));
   const verdict = verdictOf(rule);
-  return { verdict, grants: verdict.decision === "ask" && yieldsToApproval(rule) ? [toolGrant(tool)] : [] };
+  return { verdict, grants: verdict.decision === "ask" && yieldsToApproval(rule) ? [toolGrant(request.tool)] : [] };
 }
 
 export class PolicyEngine implements Policy {
@@ -67,7 +82,7 @@ export class PolicyEngine implements Policy {
   private async judgeByRules(request: PolicyRequest): Promise<Judgement> {
     const rules = this.ranked.filter((rule) => appliesTo(rule, request));
     const { command } = request.access;
-    if (!command) return judgeCall(request, rules);
+    if (!command) return judgeCall(request, rules, this.surroundings.workspace);
     const { judgeCommand } = await import("./shell/judge.ts");
     return judgeCommand(command, { request, rules, surroundings: this.surroundings });
   }

@@ -139,6 +139,12 @@ describe("with no rules", () => {
     expect(await otherThan("deny", ["DEL a"], "yolo")).toEqual([]);
   });
 
+  test("a very deep path is followed to its end", async () => {
+    const deep = "a/".repeat(800);
+    const commands = [`cat ${deep}`, `cat ${deep}${"../".repeat(800)}out`];
+    expect(await (await project()).otherThan("allow", commands)).toEqual([[commands[1], "ask"]]);
+  });
+
   test("commands past the limits ask", async () => {
     const commands = [
       "ls;".repeat(1001),

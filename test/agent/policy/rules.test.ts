@@ -126,6 +126,14 @@ describe("policy files", () => {
     expect(await call(mcpTool("db", "drop", { destructiveHint: true }), "yolo", {}, args)).toBe(expected);
   });
 
+  test("a pattern on a path goes by where the path leads", async () => {
+    const rule = (decision, folder) => ({ toolName: "replace", decision, argsPattern: `"file_path":"${folder}/` });
+    const { call, root } = await setUp({ rules: [rule("allow", "docs"), rule("deny", "vendor")] });
+    const edit = (path) => call(tool("replace"), "default", { writes: [join(root, path)] }, { file_path: path });
+    const decisions = await Promise.all(["./docs/a", "docs/../src/a", "docs/../vendor/a"].map(edit));
+    expect(decisions).toEqual(["allow", "ask", "deny"]);
+  });
+
   test("of two equal rules the stricter wins", async () => {
     const { call } = await setUp({ rules: [{ ...DENY_GLOB, decision: "allow" }, DENY_GLOB] });
     expect(await call(tool("glob", true))).toBe("deny");

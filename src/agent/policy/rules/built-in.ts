@@ -1,4 +1,3 @@
-import type { ToolIdentity } from "../policy.ts";
 import { EDIT_TOOLS, type Rule, SHELL_TOOL, TIER } from "./rule.ts";
 import { type RuleSpec, rulesFrom } from "./spec.ts";
 
@@ -39,7 +38,7 @@ const READ_ONLY_COMMANDS: Rule = {
   priority: 1.05,
   source: SOURCE,
   matches: "read-only commands inside the workspace",
-  covers: (tool: ToolIdentity) => tool.name === SHELL_TOOL,
+  covers: (tool) => tool.name === SHELL_TOOL,
   condition: { type: "readOnly" },
 };
 
@@ -48,7 +47,7 @@ const OTHER_READ_ONLY_TOOLS: Rule = {
   priority: 1.005,
   source: SOURCE,
   matches: "other read-only tools",
-  covers: (tool: ToolIdentity) => tool.readOnly,
+  covers: (tool) => tool.readOnly,
 };
 
 export function builtInRules(interactive: boolean): Rule[] {

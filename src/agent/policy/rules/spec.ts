@@ -35,6 +35,7 @@ const FORMER_NAMES = new Map([
   ["WebSearchTool", "google_web_search"],
 ]);
 
+/** Gemini CLI still accepts the names that its tools once had. */
 export function currentName(name: string): string {
   return FORMER_NAMES.get(name) ?? name;
 }

@@ -1,4 +1,4 @@
-import { type Dirent, existsSync, readdirSync, statSync } from "node:fs";
+import { type Dirent, existsSync, lstatSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, join, parse, resolve } from "node:path";
 import { isSecretPath } from "../../../tools/files/secrets.ts";
 import { realPath } from "../../../tools/workspace.ts";
@@ -12,13 +12,18 @@ const LONGEST_PATH = 4096;
 const HOME = /^(~|\$HOME|\$\{HOME\})(?=\/|$)/;
 const DIRECTORY_CHANGERS = ["cd", "pushd", "popd"];
 
+function step(folder: string, name: string): string {
+  const path = join(folder, name);
+  return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? realPath(path) : path;
+}
+
 /** Goes a step at a time, as the kernel does: `link/..` is the parent of the link's target. */
 function follow(folder: string, path: string): string {
   const start = isAbsolute(path) ? parse(path).root : folder;
   try {
-    return path.split("/").reduce((place, segment) => realPath(join(place, segment)), start);
+    return path.split("/").reduce(step, start);
   } catch {
-    // A loop of links leads nowhere, so no command can reach anything through it.
+    // A path through a file, a closed folder or a loop of links leads the command nowhere either.
     return resolve(folder, path);
   }
 }
