@@ -53,13 +53,10 @@ export function alignSeries(series: readonly Series[]): Grid {
   };
 }
 
-/** The series at some of a grid's rows, without their gaps. */
-export function seriesAt({ labels, tracks }: Grid, rows: readonly number[]): Series[] {
+/** A grid's series, without their gaps. */
+export function seriesOf({ labels, tracks }: Grid): Series[] {
   return tracks.map(({ name, values }) => ({
     name,
-    points: rows.flatMap((row) => {
-      const value = values[row];
-      return value === undefined ? [] : [{ label: labels[row] ?? "", value }];
-    }),
+    points: values.flatMap((value, row) => (value === undefined ? [] : [{ label: labels[row] ?? "", value }])),
   }));
 }

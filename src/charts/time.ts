@@ -15,7 +15,7 @@ const CLOCK = String.raw`(?:(?:T|,? )(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second
 const TIME = String.raw`${CLOCK} ?(?:Z|UTC|GMT|(?<zone>[+-]\d\d):?(?<zoneMinute>\d\d)?)?)?`;
 
 const FORMS = [
-  `(?:FY ?)?${YEAR}年?`,
+  String.raw`(?:FY ?)?${YEAR}(?:年|\.0)?`,
   `${YEAR}[-/.年]${MONTH}[-/.月]${DAY}日?${TIME}`,
   `${YEAR}[-/.M年]${MONTH}月?`,
   String.raw`${YEAR}(?<month>\d\d)(?<day>\d\d)`,

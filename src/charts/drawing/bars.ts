@@ -2,12 +2,12 @@ import { glyphsFor } from "../../text/glyphs.ts";
 import { type Layout, type Line, line, type Span, span } from "../../text/line.ts";
 import { MUTED } from "../../text/style.ts";
 import type { VisualizationDisplay } from "../display.ts";
-import { alignLeft, alignRight, blank, clamp, gutter, seriesStyle, widest } from "./cells.ts";
-import { fitFigures, heading, inFull, inShort, withEqualDecimals } from "./numbers.ts";
+import { alignLeft, alignRight, blank, clamp, gutter, seriesStyle, widest, within } from "./cells.ts";
+import { fitFigures, heading, roundedSpellings } from "./numbers.ts";
 
+const SHORTEST_BAR = 3;
 const LONGEST_BAR = 64;
 const LONGEST_LABEL = 48;
-const VALUE_DIGITS = 6;
 /** The shares of the width that values may take, and that bars keep however long the labels are. */
 const VALUE_SHARE = 0.3;
 const BAR_SHARE = 0.4;
@@ -43,41 +43,36 @@ function barDrawer(values: readonly number[], layout: Layout): (value: number) =
   return (value) => {
     const cells = (Math.abs(value) / largest) * scale;
     return [
-      ...alignRight(span(value < 0 ? bar(cells, "left", layout) : "", FALLING), { ...layout, width: left }),
+      ...alignRight(span(value < 0 ? bar(cells, "left", layout) : "", FALLING), within(layout, left)),
       span(hasAxis ? glyphsFor(layout).bar : "", MUTED),
-      ...alignLeft(span(value > 0 ? bar(cells, "right", layout) : "", RISING), { ...layout, width: right }),
+      ...alignLeft(span(value > 0 ? bar(cells, "right", layout) : "", RISING), within(layout, right)),
     ];
   };
 }
 
 export function drawBars({ series, title, xLabel = "", yLabel, unit }: VisualizationDisplay, layout: Layout): Line[] {
   const { name, points = [] } = series[0] ?? {};
-  const within = (width: number): Layout => ({ ...layout, width });
   const values = points.map(({ value }) => value);
-  const spellings = [
-    withEqualDecimals(values.map((value) => inFull(value, VALUE_DIGITS))),
-    values.map((value) => inShort(value)),
-  ];
-  const figures = fitFigures(spellings, unit, within(layout.width * VALUE_SHARE));
+  const figures = fitFigures(roundedSpellings(values), unit, within(layout, layout.width * VALUE_SHARE));
 
   const gap = blank(gutter(layout));
   const valueWidth = widest(figures.texts);
   const room = Math.max(layout.width - valueWidth - 2 * gutter(layout), 0);
   const wanted = widest([xLabel, ...points.map(({ label }) => label)]);
   const labelWidth = Math.min(wanted, LONGEST_LABEL, Math.floor(room * (1 - BAR_SHARE)));
-  const barWidth = clamp(room - labelWidth, 3, values.some(Boolean) ? LONGEST_BAR : 0);
-  const drawBar = barDrawer(values, within(barWidth));
+  const barWidth = clamp(room - labelWidth, SHORTEST_BAR, values.some(Boolean) ? LONGEST_BAR : 0);
+  const drawBar = barDrawer(values, within(layout, barWidth));
 
   const rows = points.map(({ label, value }, index) =>
     line(
-      ...alignLeft(span(label), within(labelWidth)),
+      ...alignLeft(span(label), within(layout, labelWidth)),
       gap,
       ...drawBar(value),
       gap,
-      ...alignRight(span(figures.texts[index] ?? ""), within(valueWidth)),
+      ...alignRight(span(figures.texts[index] ?? ""), within(layout, valueWidth)),
     ),
   );
   const measure = heading(yLabel ?? (title && !xLabel ? undefined : name), figures.unit);
   if (!xLabel && !measure) return rows;
-  return [line(...alignLeft(span(xLabel, MUTED), within(labelWidth)), gap, span(measure, MUTED)), ...rows];
+  return [line(...alignLeft(span(xLabel, MUTED), within(layout, labelWidth)), gap, span(measure, MUTED)), ...rows];
 }

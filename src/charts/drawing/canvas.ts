@@ -51,10 +51,11 @@ export class Canvas {
     }
   }
 
-  /** Puts a character in place of a cell's dots, unless it holds one already. */
-  mark(at: Dot, mark: string, style: Style): void {
-    const cell = this.cellAt(at);
-    if (cell && cell.mark === undefined) Object.assign(cell, { mark, style });
+  /** Puts a character in place of a cell's dots. If another has that cell, it goes beside it, so that both show. */
+  mark({ x, y }: Dot, mark: string, style: Style): void {
+    const near = [0, 1, -1].map((shift) => this.cellAt({ x: x + shift * DOTS_ACROSS, y }));
+    const cell = near.find((each) => each && (each.mark === undefined || each.mark === mark));
+    if (cell) Object.assign(cell, { mark, style });
   }
 
   /** One row, with `background` showing through its empty cells. */

@@ -14,6 +14,10 @@ export function gutter({ width }: Layout): number {
   return width >= ROOMY_WIDTH ? 2 : 1;
 }
 
+export function within(layout: Layout, width: number): Layout {
+  return { ...layout, width: Math.max(width, 0) };
+}
+
 export function blank(width: number): Span {
   return span(" ".repeat(Math.max(0, width)));
 }

@@ -1,6 +1,6 @@
 import { type Layout, type Line, line, type Span, span, spansWidth } from "../../text/line.ts";
 import { truncate } from "../../text/wrap.ts";
-import { blank, gutter, seriesStyle } from "./cells.ts";
+import { blank, gutter, seriesStyle, within } from "./cells.ts";
 
 const MARKERS = { unicode: "●■▲◆○□△◇▼×▽+", ascii: "*ox+#@%&=$^v" };
 
@@ -10,8 +10,9 @@ export function markerOf(index: number, { ascii }: Layout): string {
   return markers.charAt(index % markers.length);
 }
 
-/** Each name after its series' marker, as many to a row as fit. */
-export function drawLegend(names: readonly string[], layout: Layout): Line[] {
+/** Each name after its series' marker, as many to a row as fit after `margin` cells. */
+export function drawLegend(names: readonly string[], margin: number, full: Layout): Line[] {
+  const layout = within(full, full.width - margin);
   const gap = blank(gutter(layout) + 1);
   const rows: Span[][] = [];
   for (const [index, name] of names.entries()) {
@@ -20,5 +21,5 @@ export function drawLegend(names: readonly string[], layout: Layout): Line[] {
     if (row && spansWidth([...row, gap, ...entry]) <= layout.width) row.push(gap, ...entry);
     else rows.push([...entry]);
   }
-  return rows.map((row) => line(...row));
+  return rows.map((row) => line(blank(margin), ...row));
 }

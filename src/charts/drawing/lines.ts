@@ -1,114 +1,102 @@
-import { type Layout, type Line, line, span } from "../../text/line.ts";
+import { type Layout, type Line, line, type Span, span } from "../../text/line.ts";
 import { MUTED } from "../../text/style.ts";
 import { alignSeries, type Track } from "../align.ts";
 import type { VisualizationDisplay } from "../display.ts";
-import { Canvas, DOTS_ACROSS, DOTS_DOWN, type Dot } from "./canvas.ts";
-import { alignRight, blank, clamp, seriesStyle, widest } from "./cells.ts";
-import { drawLegend, markerOf } from "./legend.ts";
-import { fitFigures, heading } from "./numbers.ts";
-import { labelRow, placeLabels, spread } from "./x-axis.ts";
-import { roundTicks, shareOf, tickSpellings } from "./y-axis.ts";
+import { alignRight, blank, clamp, seriesStyle, widest, within } from "./cells.ts";
+import { drawLegend } from "./legend.ts";
+import { fitFigures, heading, roundedSpellings } from "./numbers.ts";
+import { plot, rowOf } from "./plot.ts";
+import { briefLabels, labelRow, placeLabels, spread } from "./x-axis.ts";
+import { type YAxis, yAxisFor } from "./y-axis.ts";
 
+const NARROWEST_PLOT = 11;
 const WIDEST_PLOT = 120;
-const WIDEST_STEP = 24;
-const FEWEST_ROWS = 6;
+const WIDEST_STEP = 26;
+const FEWEST_ROWS = 8;
 const MOST_ROWS = 15;
 const COLUMNS_A_ROW = 6;
-const MOST_TICK_STEPS = 6;
-const TICK_SHARE = 0.4;
-/** Markers any closer than this many cells would hide the line between them. */
-const MARKER_SPACING = 5;
+/** From this width up, each line ends in its last value, in at most this many cells. */
+const CALLOUTS_FROM = 60;
+const WIDEST_CALLOUT = 12;
 
 const FRAMES = {
   unicode: { side: "│", yTick: "┤", corner: "└", base: "─", xTick: "┬", zero: "┈" },
-  ascii: { side: "|", yTick: "+", corner: "+", base: "-", xTick: "+", zero: "." },
+  ascii: { side: "|", yTick: "+", corner: "+", base: "-", xTick: "+", zero: " " },
 };
 
-/** A series on the canvas. A gap is `undefined`. */
-type Path = (Dot | undefined)[];
+/** The plot's place across the screen: it is `width` cells wide and starts after `margin` cells of axis. */
+type Area = { margin: number; width: number };
 
-function pathOf({ values }: Track, xs: readonly number[], ticks: readonly number[], canvas: Canvas): Path {
-  return values.map((value, index) => {
-    if (value === undefined) return undefined;
-    const depth = 1 - shareOf(value, ticks.at(-1) ?? 0, ticks[0] ?? 0);
-    // A tick stands at the middle of its row, between the second dot and the third.
-    return { x: xs[index] ?? 0, y: Math.round((depth * (canvas.height - 1) + 0.5) * DOTS_DOWN - 0.5) };
-  });
+function frameFor({ ascii }: Layout): typeof FRAMES.unicode {
+  return ascii ? FRAMES.ascii : FRAMES.unicode;
 }
 
-/** The points to mark: all that stand alone or end a stretch of line, and between them as many as have room. */
-function markedDots(path: Path, spacing: number): Dot[] {
-  const marked: Dot[] = [];
-  for (const [index, dot] of path.entries()) {
-    if (!dot) continue;
-    const isEnd = !path[index - 1] || !path[index + 1];
-    if (isEnd || dot.x - (marked.at(-1)?.x ?? 0) >= spacing * DOTS_ACROSS) marked.push(dot);
+/** The last value of each series, by the row that it ends in. Where two end in one row, the first has it. */
+function calloutsFor(
+  tracks: readonly Track[],
+  axis: YAxis,
+  unit: string | undefined,
+  layout: Layout,
+): Map<number, Span> {
+  const callouts = new Map<number, Span>();
+  if (layout.width < CALLOUTS_FROM) return callouts;
+  for (const [series, { values }] of tracks.entries()) {
+    const last = values.at(-1);
+    if (last === undefined) continue;
+    const row = Math.round(rowOf(last, axis));
+    const { texts } = fitFigures(roundedSpellings([last]), unit, within(layout, WIDEST_CALLOUT));
+    if (!callouts.has(row)) callouts.set(row, span(` ${texts[0]}`, { ...seriesStyle(series), bold: true }));
   }
-  return marked;
+  return callouts;
 }
 
-function plot(paths: readonly Path[], canvas: Canvas, layout: Layout): void {
-  const styles = paths.map((_, series) => seriesStyle(series));
-  for (const [series, path] of paths.entries()) {
-    for (const [index, dot] of path.entries()) {
-      if (dot) canvas.stroke(path[index - 1] ?? dot, dot, styles[series] ?? MUTED);
-    }
-  }
-  for (const [series, path] of paths.entries()) {
-    const isCrowded = path.length * MARKER_SPACING > canvas.width;
-    const spacing = paths.length === 1 && isCrowded ? Infinity : MARKER_SPACING;
-    for (const dot of markedDots(path, spacing)) canvas.mark(dot, markerOf(series, layout), styles[series] ?? MUTED);
-  }
+function yAxisAt(row: number, axis: YAxis, { margin }: Area, layout: Layout): Span[] {
+  const { side, yTick } = frameFor(layout);
+  const tick = axis.texts[row / axis.rowsATick];
+  return alignRight(span(tick ? `${tick} ${yTick}` : side, MUTED), within(layout, margin));
 }
 
-export function drawLines(display: VisualizationDisplay, layout: Layout): Line[] {
-  const frame = layout.ascii ? FRAMES.ascii : FRAMES.unicode;
-  const within = (width: number): Layout => ({ ...layout, width });
-  const { labels, tracks } = alignSeries(display.series);
-  const values = display.series.flatMap(({ points }) => points.map(({ value }) => value));
-  const rows = clamp(
-    Math.floor(Math.min(layout.width, labels.length * WIDEST_STEP) / COLUMNS_A_ROW),
-    FEWEST_ROWS,
-    MOST_ROWS,
-  );
-  const ticks = roundTicks(values, Math.min(Math.floor(rows / 2), MOST_TICK_STEPS));
-  const rowsATick = Math.floor(rows / (ticks.length - 1));
-  const figures = fitFigures(tickSpellings(ticks), display.unit, within(layout.width * TICK_SHARE));
-  const margin = widest(figures.texts) + 1;
-  const width = clamp(layout.width - margin - 1, 1, Math.min(WIDEST_PLOT, labels.length * WIDEST_STEP));
-  const canvas = new Canvas(width, rowsATick * (ticks.length - 1) + 1, layout.ascii);
-  const xs = spread(labels, display.meta.truncated).map((share) => Math.round(share * (width * DOTS_ACROSS - 1)));
-  plot(
-    tracks.map((track) => pathOf(track, xs, ticks, canvas)),
-    canvas,
-    layout,
-  );
+function xAxis(labels: readonly string[], columns: readonly number[], { margin, width }: Area, layout: Layout): Line[] {
+  const { corner, base, xTick } = frameFor(layout);
+  const cells = columns.map((column) => margin + Math.floor(column));
+  const rows = placeLabels(briefLabels(labels), cells, layout);
+  const ticks = new Set(rows.flat().map(({ column }) => column - margin));
+  const rule = Array.from({ length: width }, (_, cell) => (ticks.has(cell) ? xTick : base)).join("");
+  return [line(blank(margin - 1), span(corner + rule, MUTED)), ...rows.map((row) => line(span(labelRow(row), MUTED)))];
+}
+
+function centredUnder(text: string, { margin, width }: Area, layout: Layout): Line {
+  const start = margin + Math.floor((width - widest([text])) / 2);
+  return line(blank(Math.min(start, layout.width - widest([text]))), span(text, MUTED));
+}
+
+export function drawLines({ series, meta, xLabel, yLabel, unit }: VisualizationDisplay, layout: Layout): Line[] {
+  const { labels, tracks } = alignSeries(series);
+  const values = series.flatMap(({ points }) => points.map(({ value }) => value));
+  const fullWidth = clamp((labels.length - 1) * WIDEST_STEP, NARROWEST_PLOT, WIDEST_PLOT);
+  const height = clamp(Math.floor(Math.min(layout.width, fullWidth) / COLUMNS_A_ROW), FEWEST_ROWS, MOST_ROWS);
+  const axis = yAxisFor(values, unit, height, layout);
+  const callouts = calloutsFor(tracks, axis, unit, layout);
+
+  const margin = widest(axis.texts.map((tick) => `${tick} ${frameFor(layout).yTick}`));
+  const calloutWidth = widest([...callouts.values()].map(({ text }) => text));
+  const area = { margin, width: clamp(layout.width - margin - calloutWidth, 1, fullWidth) };
+  const columns = spread(labels, meta.truncated).map((share) => 0.5 + share * (area.width - 1));
+  const canvas = plot(tracks, columns, axis, within(layout, area.width));
+
   const plotRows = Array.from({ length: canvas.height }, (_, row) => {
-    const tick = figures.texts[row / rowsATick];
-    const isZero = ticks[row / rowsATick] === 0 && row < canvas.height - 1;
-    return line(
-      ...alignRight(span(tick ?? "", MUTED), within(margin - 1)),
-      span(` ${tick ? frame.yTick : frame.side}`, MUTED),
-      ...canvas.spans(row, isZero ? span(frame.zero, MUTED) : blank(1)),
-    );
+    const isZero = axis.ticks[row / axis.rowsATick] === 0 && row < canvas.height - 1;
+    const drawing = canvas.spans(row, isZero ? span(frameFor(layout).zero, MUTED) : blank(1));
+    return line(...yAxisAt(row, axis, area, layout), ...drawing, callouts.get(row) ?? blank(0));
   });
-  const placed = placeLabels(
-    labels,
-    xs.map((x) => margin + 1 + Math.floor(x / DOTS_ACROSS)),
-    within(margin + 1 + width),
-  );
-  const base = Array.from({ length: width }, (_, x) =>
-    placed.some(({ column }) => column === margin + 1 + x) ? frame.xTick : frame.base,
-  );
-  const measure = heading(display.yLabel, figures.unit);
+  const measure = heading(yLabel, axis.unit);
+  const names = tracks.map(({ name }) => name);
+  const isNamedAlready = names.length === 1 && names[0] === yLabel;
   return [
     ...(measure ? [line(span(measure, MUTED))] : []),
     ...plotRows,
-    line(blank(margin), span(frame.corner + base.join(""), MUTED)),
-    line(span(labelRow(placed), MUTED)),
-    ...drawLegend(
-      tracks.map(({ name }) => name),
-      layout,
-    ),
+    ...xAxis(labels, columns, area, layout),
+    ...(xLabel ? [centredUnder(xLabel, area, layout)] : []),
+    ...(isNamedAlready ? [] : drawLegend(names, layout.width < CALLOUTS_FROM ? 0 : margin, layout)),
   ];
 }

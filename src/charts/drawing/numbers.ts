@@ -4,7 +4,9 @@ import { widest } from "./cells.ts";
 
 /** A double holds this many digits; any more are noise, as in 0.30000000000000004. */
 export const EXACT_DIGITS = 15;
+const ROUNDED_DIGITS = 4;
 const SHORT_DIGITS = 3;
+const CENT_DIGITS = 2;
 const SMALLEST_IN_FULL = 1e-5;
 const LARGEST_IN_FULL = 1e16;
 const MOST_PADDED_DECIMALS = 3;
@@ -23,12 +25,13 @@ function scientific(value: number, digits: number): string {
   return value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
 }
 
-/** A number with its thousands grouped. Only its fraction is rounded to `digits`. */
+/** A number with its thousands grouped. Rounding to `digits` never touches its whole part or its cents. */
 export function inFull(value: number, digits = EXACT_DIGITS): string {
   const size = Math.abs(value);
   if (size >= LARGEST_IN_FULL || (size > 0 && size < SMALLEST_IN_FULL)) return scientific(value, digits);
   const wholeDigits = String(Math.trunc(size)).length;
-  const rounded = roundTo(Math.max(digits, wholeDigits), value);
+  const wanted = Math.min(wholeDigits + CENT_DIGITS, EXACT_DIGITS);
+  const rounded = roundTo(Math.max(digits, wanted, wholeDigits), value);
   return String(rounded).replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 }
 
@@ -36,7 +39,8 @@ export function inFull(value: number, digits = EXACT_DIGITS): string {
 export function inShort(value: number, digits = SHORT_DIGITS): string {
   const rounded = roundTo(digits, value);
   if (rounded === 0) return "0";
-  const power = Math.floor(Math.log10(Math.abs(rounded)) / 3);
+  if (Math.abs(rounded) >= LARGEST_IN_FULL) return scientific(value, digits);
+  const power = Math.min(Math.floor(Math.log10(Math.abs(rounded)) / 3), SUFFIXES.length - 1);
   if (power === -1) return String(rounded);
   const suffix = SUFFIXES[power];
   return suffix === undefined ? scientific(value, digits) : roundTo(digits, rounded / 1000 ** power) + suffix;
@@ -48,6 +52,12 @@ export function withEqualDecimals(texts: string[]): string[] {
   const decimals = Math.max(...texts.map(decimalsOf));
   if (decimals === 0 || decimals > MOST_PADDED_DECIMALS || texts.some((text) => /[a-z]/i.test(text))) return texts;
   return texts.map((text) => (text.includes(".") ? text : `${text}.`) + "0".repeat(decimals - decimalsOf(text)));
+}
+
+/** Values as they stand beside a drawing, best first. */
+export function roundedSpellings(values: readonly number[]): string[][] {
+  const full = values.map((value) => inFull(value, ROUNDED_DIGITS));
+  return [withEqualDecimals(full), values.map((value) => inShort(value))];
 }
 
 function withUnit(text: string, unit: string): string {

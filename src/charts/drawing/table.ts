@@ -2,10 +2,9 @@ import { glyphsFor } from "../../text/glyphs.ts";
 import { type Layout, type Line, line, span } from "../../text/line.ts";
 import { ACCENT, MUTED, PLAIN, type Style } from "../../text/style.ts";
 import type { VisualizationDisplay } from "../display.ts";
-import { alignLeft, alignRight, blank, gutter, widest } from "./cells.ts";
-import { fitFigures, heading, inFull, inShort, withEqualDecimals } from "./numbers.ts";
+import { alignLeft, alignRight, blank, gutter, widest, within } from "./cells.ts";
+import { fitFigures, heading, inFull, roundedSpellings, withEqualDecimals } from "./numbers.ts";
 
-const ROUNDED_DIGITS = 6;
 const LONGEST_LABEL = 64;
 /** Labels are cut to this share of the width before any value is rounded. */
 const LABEL_SHARE = 0.35;
@@ -20,30 +19,27 @@ function alignOnPoint(texts: readonly string[]): string[] {
 
 function spellingsOf(values: readonly number[]): string[][] {
   const exact = withEqualDecimals(values.map((value) => inFull(value)));
-  const rounded = withEqualDecimals(values.map((value) => inFull(value, ROUNDED_DIGITS)));
-  const short = values.map((value) => inShort(value));
-  return [exact, rounded, short].map(alignOnPoint);
+  return [exact, ...roundedSpellings(values)].map(alignOnPoint);
 }
 
 export function drawTable({ series, xLabel, yLabel, unit }: VisualizationDisplay, layout: Layout): Line[] {
   const { name, points = [] } = series[0] ?? {};
-  const within = (width: number): Layout => ({ ...layout, width: Math.max(width, 0) });
   const labelHeading = xLabel || "Label";
   const valueHeading = heading(yLabel || name || "Value", unit);
 
   const room = layout.width - gutter(layout);
   const wanted = Math.min(widest([labelHeading, ...points.map(({ label }) => label)]), LONGEST_LABEL);
   const valueRoom = room - Math.min(wanted, Math.floor(room * LABEL_SHARE));
-  const { texts } = fitFigures(spellingsOf(points.map(({ value }) => value)), undefined, within(valueRoom));
+  const { texts } = fitFigures(spellingsOf(points.map(({ value }) => value)), undefined, within(layout, valueRoom));
   const headingRoom = Math.max(room - wanted, Math.floor(room / 2));
   const valueWidth = Math.max(widest(texts), Math.min(widest([valueHeading]), headingRoom));
   const labelWidth = Math.max(Math.min(wanted, room - valueWidth), 0);
 
   const row = (label: string, value: string, style: Style): Line =>
     line(
-      ...alignLeft(span(label, style), within(labelWidth)),
+      ...alignLeft(span(label, style), within(layout, labelWidth)),
       blank(gutter(layout)),
-      ...alignRight(span(value, style), within(valueWidth)),
+      ...alignRight(span(value, style), within(layout, valueWidth)),
     );
   const { rule } = glyphsFor(layout);
   return [

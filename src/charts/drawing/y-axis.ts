@@ -1,5 +1,6 @@
-import { clamp } from "./cells.ts";
-import { EXACT_DIGITS, inFull, inShort, roundTo, withEqualDecimals } from "./numbers.ts";
+import type { Layout } from "../../text/line.ts";
+import { clamp, widest, within } from "./cells.ts";
+import { EXACT_DIGITS, type Figures, fitFigures, inFull, inShort, roundTo, withEqualDecimals } from "./numbers.ts";
 
 const ROUND_STEPS = [1, 2, 2.5, 5, 10, 20];
 /** An axis starts at zero when its lowest value is within this share of its highest. */
@@ -8,6 +9,13 @@ const NEAR_ZERO = 0.25;
 const RESOLUTION = 1e-13;
 /** Ticks from this size up are written short where that is shorter: 20k, not 20,000. */
 const SHORTEN_FROM = 10_000;
+const LONGEST_SHORT_TICK = 7;
+/** A flat line is drawn from zero, with some air beyond it. */
+const FLAT_HEADROOM = 1.2;
+const MOST_STEPS = 6;
+/** The share of the width that ticks may take with their unit, and the share that they never exceed. */
+const USUAL_SHARE = 0.25;
+const LARGEST_SHARE = 0.5;
 
 /** Where `value` lies from `low` (0) to `high` (1). Halving keeps the distance between any two doubles finite. */
 export function shareOf(value: number, low: number, high: number): number {
@@ -18,15 +26,18 @@ export function shareOf(value: number, low: number, high: number): number {
 function extentOf(values: readonly number[]): [low: number, high: number] {
   const low = Math.min(...values);
   const high = Math.max(...values);
-  if (low === 0 && high === 0) return [0, 1];
-  const isFlat = high - low <= Math.abs(high) * RESOLUTION;
-  if (low > 0 && (isFlat || low < high * NEAR_ZERO)) return [0, high];
-  if (high < 0 && (isFlat || high > low * NEAR_ZERO)) return [low, 0];
+  if (low === 0 && high === 0) return [-1, 1];
+  if (high - low <= Math.abs(high) * RESOLUTION) {
+    const beyond = clamp(high * FLAT_HEADROOM, -Number.MAX_VALUE, Number.MAX_VALUE);
+    return [Math.min(beyond, 0), Math.max(beyond, 0)];
+  }
+  if (low > 0 && low < high * NEAR_ZERO) return [0, high];
+  if (high < 0 && high > low * NEAR_ZERO) return [low, 0];
   return [low, high];
 }
 
 /** Round values that enclose all of `values`, highest first, at most `mostSteps` steps apart. */
-export function roundTicks(values: readonly number[], mostSteps: number): number[] {
+function roundTicks(values: readonly number[], mostSteps: number): number[] {
   const [low, high] = extentOf(values);
   const exponent = Math.floor(Math.log10(high / mostSteps - low / mostSteps));
   for (const multiple of ROUND_STEPS) {
@@ -42,11 +53,24 @@ export function roundTicks(values: readonly number[], mostSteps: number): number
   return [high, low];
 }
 
-/** Ways to write the ticks, best first. Only the last, for want of room, rounds them. */
-export function tickSpellings(ticks: readonly number[]): string[][] {
+function spellingsOf(ticks: readonly number[]): string[][] {
   const full = withEqualDecimals(ticks.map((tick) => inFull(tick)));
   const short = ticks.map((tick) => inShort(tick, EXACT_DIGITS));
+  if (short.join("").length >= full.join("").length) return [full];
   const isLarge = ticks.some((tick) => Math.abs(tick) >= SHORTEN_FROM);
-  const exact = isLarge && short.join("").length < full.join("").length ? [short] : [full, short];
-  return [...exact, ticks.map((tick) => inShort(tick))];
+  return isLarge && widest(short) <= LONGEST_SHORT_TICK ? [short] : [full, short];
+}
+
+/** The value axis, from the top down. `texts` are those of the `ticks`, which stand `rowsATick` rows apart. */
+export type YAxis = Figures & { ticks: number[]; rowsATick: number };
+
+export function yAxisFor(values: readonly number[], unit: string | undefined, rows: number, layout: Layout): YAxis {
+  const axisOver = (covered: readonly number[]): YAxis => {
+    const ticks = roundTicks(covered, Math.min(Math.floor(rows / 2), MOST_STEPS));
+    const figures = fitFigures(spellingsOf(ticks), unit, within(layout, layout.width * USUAL_SHARE));
+    return { ...figures, ticks, rowsATick: Math.floor(rows / (ticks.length - 1)) };
+  };
+  const close = axisOver(values);
+  // Large values that lie close together need long ticks. Counting from zero needs only short ones.
+  return widest(close.texts) <= layout.width * LARGEST_SHARE ? close : axisOver([0, ...values]);
 }

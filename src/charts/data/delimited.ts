@@ -1,0 +1,100 @@
+import Papa from "papaparse";
+import { ChartError, quote } from "../error.ts";
+import { readFigure } from "./figure.ts";
+import { findTable } from "./rows.ts";
+import { type Convention, hasNumber, isBlank, isSpaced, notData, type Reading, type Row, type Table } from "./table.ts";
+
+const SAMPLE_LENGTH = 64 * 1024;
+const SAMPLE_ROWS = 200;
+/** From this many words up, a cell reads as a clause rather than a label. */
+const CLAUSE_WORDS = 5;
+const EXCEL_HINT = /^"?sep=(.)"?[^\S\n]*\n/i;
+const SPACE_BEFORE_QUOTE = /(?<=[,;|\t]) +(?="[^"])/g;
+/** A delimiter that no text holds, for a single column. */
+const NO_DELIMITER = "\0";
+
+/** In order of preference. Semicolons are what spreadsheets write where the comma is the decimal mark. */
+const CONVENTIONS: Record<string, Convention> = { "\t": "plain", ";": "open", "|": "plain", ",": "english" };
+
+function split(text: string, delimiter: string, preview = 0): Papa.ParseResult<string[]> {
+  return Papa.parse<string[]>(text, { delimiter, newline: "\n", preview });
+}
+
+function linesOf(sample: string): string[] {
+  return sample.split("\n", SAMPLE_ROWS).filter((line) => line.trim() !== "");
+}
+
+/** What a delimiter makes of a sample: whether a header tops the first numbers, and how many digits are in numbers. */
+type Trial = { delimiter: string; splits: boolean; hasHeader: boolean; digits: number };
+
+function tops(above: Row, row: Row): boolean {
+  const isAlike = above.length > 1 && above.length === row.length && isSpaced(above) === isSpaced(row);
+  return isAlike && hasNumber(row) && !hasNumber(above);
+}
+
+function trial(sample: string, delimiter: string): Trial {
+  const rows = split(sample, delimiter, SAMPLE_ROWS).data.filter((row) => !isBlank(row));
+  const cells = rows.filter((row) => row.length > 1).flat();
+  const hasHeader = rows.some((row, index) => tops(rows[index - 1] ?? [], row));
+  const numbers = cells.filter((cell) => readFigure(cell));
+  return { delimiter, splits: cells.length > 0, hasHeader, digits: numbers.join("").replace(/\D/g, "").length };
+}
+
+function bestTrial(sample: string): Trial | undefined {
+  const trials = Object.keys(CONVENTIONS).map((delimiter) => trial(sample, delimiter));
+  const splitting = trials.filter(({ splits }) => splits);
+  return splitting.sort((a, b) => Number(b.hasHeader) - Number(a.hasHeader) || b.digits - a.digits)[0];
+}
+
+/** Whether the commas in lines such as `1,5` belong to the numbers of a single column, and separate nothing. */
+function isOneColumn(sample: string, { decimal, optionNames }: Reading): boolean {
+  const [first = "", ...rest] = linesOf(sample);
+  const hasHeading = !readFigure(first);
+  if (rest.length === 0 || (hasHeading && first.includes(",")) || !rest.every((line) => readFigure(line))) return false;
+  if (rest.some((line) => !line.includes(",")) || (decimal && hasHeading) || decimal === "comma") return true;
+  if (!hasHeading) return !first.includes(",");
+  throw new ChartError(
+    `Column ${quote(first)} is ambiguous: ${quote(rest[0] ?? "")} could be one number or two cells. ` +
+      `For one number, give its decimal mark with ${optionNames.decimal}; for two cells, add a header that names both.`,
+  );
+}
+
+/** Sentences have commas and numbers too, but a space follows each comma, and they end in a stop or run on. */
+function isProse(sample: string, hasHeader: boolean): boolean {
+  const isClause = (cell: string): boolean => cell.split(" ").length >= CLAUSE_WORDS || /^\d+ \p{L}/u.test(cell);
+  const isSentence = (line: string): boolean => {
+    if (/[\t|]|[,;](?! |\d{3}\b)/.test(line)) return false;
+    return (
+      /[\p{L}\d][.!?。]\s*$/u.test(line) || (!hasHeader && !readFigure(line) && line.split(/[,;] /).some(isClause))
+    );
+  };
+  const lines = linesOf(sample);
+  return lines.filter(isSentence).length > lines.length / 2;
+}
+
+function detectDelimiter(sample: string, reading: Reading): string {
+  const best = bestTrial(sample);
+  const hasColumns = best !== undefined || linesOf(sample).some((line) => readFigure(line));
+  if (!hasColumns || isProse(sample, best?.hasHeader ?? false)) {
+    throw notData("This reads as prose, and numbers are never guessed from prose.");
+  }
+  return !best || (best.delimiter === "," && isOneColumn(sample, reading)) ? NO_DELIMITER : best.delimiter;
+}
+
+/** Reads cells separated by commas, semicolons, tabs or pipes, or a single column. */
+export function readDelimited(whole: string, reading: Reading): Table {
+  const [hint = "", hinted] = EXCEL_HINT.exec(whole) ?? [];
+  const text = whole.slice(hint.length).replace(SPACE_BEFORE_QUOTE, "");
+  const sample = text.slice(0, SAMPLE_LENGTH);
+  const delimiter = hinted ?? detectDelimiter(sample, reading);
+  const { data, errors } = split(text, delimiter);
+  const [error] = errors;
+  if (error) {
+    const cell = text.slice(error.index).split("\n", 1)[0] ?? "";
+    throw new ChartError(
+      `Row ${(error.row ?? 0) + 1} has a quote that is not closed properly, before ${quote(cell)}. ` +
+        "Close it at the end of its cell, and double any quote inside the cell.",
+    );
+  }
+  return { ...findTable(data, reading), convention: CONVENTIONS[delimiter] ?? "plain" };
+}

@@ -1,0 +1,161 @@
+import * as z from "zod";
+import { errorMessage } from "../../text/format.ts";
+import { alignSeries } from "../align.ts";
+import { ChartError, quoteAll } from "../error.ts";
+import { refuseWide } from "../limits.ts";
+import { findTable, refuseLongRows } from "./rows.ts";
+import { type Cell, type Found, notData, type Reading, type Row, type Table } from "./table.ts";
+
+const STARTS_AS_JSON = /^\s*(?:\{|\[\s*(?:[[{"'\]]|-?\d[^\]]*,|null))/;
+/** A whole record or flat list on the first line, and another after it. */
+const STARTS_AS_LINES = /^\s*(?:\{.*\}|\[(?!\s*[[{]).*\]),?[ \t]*\n\s*[[{]/;
+const COMMENT_LINE = /^[ \t]*(?:#|\/\/).*/gm;
+const WHOLE_NUMBER_KEY = /(?<=[{,]\s*["'])(?=\d+["']\s*:)/g;
+const WRAPPER_KEY = /^(?:data|results?|rows|records|items|values)$/i;
+const SAMPLE_RECORDS = 100;
+const DEEPEST_NESTING = 8;
+
+type Fields = Record<string, unknown>;
+type Entry = [key: string, value: unknown];
+
+const isFields = (value: unknown): value is Fields => isContainer(value) && !Array.isArray(value);
+const isContainer = (value: unknown): value is object => typeof value === "object" && value !== null;
+const isRowList = (value: unknown): boolean => Array.isArray(value) && value.some(isContainer);
+
+function cellOf(value: unknown): Cell | undefined {
+  if (typeof value === "number" || typeof value === "string") return value;
+  if (isContainer(value)) return Array.isArray(value) ? "[...]" : "{...}";
+  return value === null || value === undefined ? undefined : String(value);
+}
+
+/** JSON5 also takes what Python and people write: NaN, single quotes, comments and trailing commas. */
+function parseValue(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return Bun.JSON5.parse(text);
+  }
+}
+
+function parseLines(text: string): unknown[] {
+  return text.split("\n").flatMap((line, index) => {
+    try {
+      return line.trim() === "" ? [] : [parseValue(line.replace(/,\s*$/, ""))];
+    } catch (error) {
+      throw new ChartError(`Line ${index + 1} is not valid JSON: ${errorMessage(error)}.`);
+    }
+  });
+}
+
+function parse(whole: string): unknown {
+  // An object lists keys such as "2021" first and in ascending order. With a space before them, they keep their place.
+  const text = whole.trimEnd().replace(WHOLE_NUMBER_KEY, " ");
+  if (STARTS_AS_LINES.test(text)) return parseLines(text);
+  try {
+    return parseValue(text);
+  } catch (error) {
+    throw notData(`This starts as JSON but is not valid: ${errorMessage(error)}.`);
+  }
+}
+
+/** One row for each record. Nested fields become columns such as `price.net`. */
+function fromRecords(records: readonly Fields[]): Found {
+  const columns = new Map<string, number>();
+  const fill = (row: (Cell | undefined)[], record: Fields, prefix: string, depth: number): Row => {
+    for (const [key, value] of Object.entries(record)) {
+      const name = prefix + key.trim();
+      if (isFields(value) && depth < DEEPEST_NESTING) {
+        fill(row, value, `${name}.`, depth + 1);
+        continue;
+      }
+      if (!columns.has(name)) refuseWide(columns.set(name, columns.size).size);
+      row[columns.get(name) ?? 0] = cellOf(value);
+    }
+    return row;
+  };
+  // The columns take their order from a record that has them all, which the first may not.
+  const [fullest = {}] = records.slice(0, SAMPLE_RECORDS).sort((a, b) => Object.keys(b).length - Object.keys(a).length);
+  fill([], fullest, "", 0);
+  const rows = records.map((record) => fill([], record, "", 0));
+  return { headings: [...columns.keys()], rows };
+}
+
+function fromColumns(columns: readonly (readonly [string, readonly unknown[]])[]): Found {
+  refuseWide(columns.length);
+  const headings = columns.map(([key]) => key.trim());
+  const first = columns[0]?.[1] ?? [];
+  if (columns.some(([, cells]) => cells.length !== first.length)) {
+    throw new ChartError(`The lists ${quoteAll(headings)} differ in length. Write null where a value is missing.`);
+  }
+  return { headings, rows: first.map((_, index) => columns.map(([, cells]) => cellOf(cells[index]))) };
+}
+
+/** The `series` of the tool's arguments, or of a chart that was printed as data. */
+function fromSeries(list: readonly unknown[]): Found | undefined {
+  if (!isFields(list[0]) || !("points" in list[0])) return undefined;
+  const point = z.object({ label: z.coerce.string(), value: z.number() });
+  const { data } = z.array(z.object({ name: z.string(), points: z.array(point) })).safeParse(list);
+  if (!data) return undefined;
+  refuseWide(data.length);
+  const { labels, tracks } = alignSeries(data);
+  return fromColumns([["", labels], ...tracks.map(({ name, values }) => [name, values] as const)]);
+}
+
+function fromList(list: readonly unknown[], reading: Reading): Found {
+  if (!list.some(isContainer)) return fromColumns([["", list]]);
+  const items = list.filter((item) => item !== null);
+  if (items.every(isFields)) return fromSeries(items) ?? fromRecords(items);
+  if (!items.every(Array.isArray)) throw notData("The JSON list mixes records with other things.");
+  const rows = items.map((cells) => cells.map(cellOf));
+  return findTable(rows, reading);
+}
+
+/** `{"US": {"gdp": 27}}` has a row for each key, but pandas' `{"gdp": {"0": 27}}` has a column for each. */
+function fromObjects(entries: readonly [string, Fields][]): Found {
+  const isIndexed = (fields: Fields): boolean => Object.keys(fields).every((key, index) => key === ` ${index}`);
+  if (entries.every(([, fields]) => isIndexed(fields))) {
+    return fromColumns(entries.map(([key, fields]) => [key, Object.values(fields)]));
+  }
+  const { headings, rows } = fromRecords(entries.map(([, fields]) => fields));
+  return { headings: ["", ...headings], rows: rows.map((row, index) => [entries[index]?.[0], ...row]) };
+}
+
+/** The one entry that holds the data, when the object is only a wrapper round it. */
+function wrapped(entries: readonly Entry[]): Entry | undefined {
+  const containers = entries.filter(([, value]) => isContainer(value));
+  const lists = containers.filter(([, value]) => isRowList(value));
+  const named = containers.filter(([key, value]) => WRAPPER_KEY.test(key) && (isFields(value) || isRowList(value)));
+  if (named.length === 1) return named[0];
+  if (lists.length > 1) {
+    const keys = quoteAll(lists.map(([key]) => key));
+    throw new ChartError(`The JSON holds several lists of rows (${keys}). Give it only the one to chart.`);
+  }
+  const isAlone = containers.length === 1 && !entries.some(([, value]) => typeof value === "number");
+  return lists[0] ?? (isAlone ? containers[0] : undefined);
+}
+
+function fromValue(value: unknown, reading: Reading, depth = 0): Found {
+  if (Array.isArray(value)) return fromList(value, reading);
+  if (!isFields(value) || depth > DEEPEST_NESTING) throw notData("Found no rows in the JSON.");
+  const entries = Object.entries(value);
+  const [, inner] = wrapped(entries) ?? [];
+  if (Array.isArray(value.columns) && Array.isArray(inner) && inner.every(Array.isArray)) {
+    const rows = inner.map((cells) => cells.map(cellOf));
+    const headings = value.columns.map((column) => String(cellOf(column)));
+    refuseLongRows(rows, headings);
+    return { headings, rows };
+  }
+  if (inner) return fromValue(inner, reading, depth + 1);
+  const lists = entries.filter((entry): entry is [string, unknown[]] => Array.isArray(entry[1]));
+  if (lists.length > 1) return fromColumns(lists);
+  const objects = entries.filter((entry): entry is [string, Fields] => isFields(entry[1]));
+  if (objects.length === entries.length) return fromObjects(objects);
+  return { headings: ["", ""], rows: entries.map(([key, cell]) => [key, cellOf(cell)]) };
+}
+
+/** Reads JSON or JSON Lines. Nothing if the text is neither. */
+export function readJson(whole: string, reading: Reading): Table | undefined {
+  const text = whole.replace(COMMENT_LINE, "");
+  if (!STARTS_AS_JSON.test(text)) return undefined;
+  return { ...fromValue(parse(text), reading), convention: "english" };
+}

@@ -1,0 +1,63 @@
+import { decodeHTMLStrict } from "entities";
+import { refuseWide } from "../limits.ts";
+import { refuseLongRows } from "./rows.ts";
+import { type Reading, reachOf, type Table } from "./table.ts";
+
+/** The row under a header. Database shells draw it with plus signs. */
+const RULE = /^(?=[^|+]*[|+])(?=[^-]*-)[ \t:|+-]+$/;
+const SAMPLE_LINES = 200;
+const HAS_MARKUP = /[*_`~[<&\\]/;
+const LONGEST_MARKED_UP = 1000;
+const LINK = /!?\[([^\]]*)\]\([^)]*\)/g;
+const EMPHASIS = /(?<![\\\w])(_{1,3})(?=\S)(.+?)(?<=\S)\1(?!\w)|(?<!\\)(\*{1,3}|`+|~~)(?=\S)(.+?)(?<=[^\s\\])\3/g;
+const TAG = /<\/?(?:b|i|em|strong|code|span|mark|u)>|<sup>[^<]*<\/sup>/gi;
+
+function withoutEmphasis(text: string): string {
+  return text.replace(EMPHASIS, (_, _underscores, underscored, marks, marked) =>
+    marks?.startsWith("`") ? marked : withoutEmphasis(underscored ?? marked),
+  );
+}
+
+function plainText(cell: string): string {
+  if (!HAS_MARKUP.test(cell) || cell.length > LONGEST_MARKED_UP) return cell;
+  const untagged = cell
+    .replace(LINK, "$1")
+    .replace(TAG, "")
+    .replace(/<br ?\/?>/gi, " ");
+  return decodeHTMLStrict(withoutEmphasis(untagged).replace(/\\([^\w\s])/g, "$1")).trim();
+}
+
+function cellsOf(line: string): string[] {
+  return line
+    .trim()
+    .replace(/^(?:> ?)*\||(?<!\\)\|$/g, "")
+    .split(/(?<!\\)\|/)
+    .map((cell) => plainText(cell.trim()));
+}
+
+/** Whether a line is a table's header. In a box drawn with plus signs, a rule also follows the last row. */
+function startsTable(lines: readonly string[], index: number): boolean {
+  const rule = lines[index + 1] ?? "";
+  return RULE.test(rule) && !!lines[index]?.includes("|") && !RULE.test(lines[index] ?? "");
+}
+
+/** Reads the first Markdown table in some text. Nothing if there is none. */
+export function readMarkdown(text: string, { notes }: Reading): Table | undefined {
+  const top = text.split("\n", SAMPLE_LINES);
+  const start = top.findIndex((_, index) => startsTable(top, index));
+  if (start === -1) return undefined;
+  const [header = "", , ...below] = text.split("\n").slice(start);
+  const next = below.findIndex(
+    (_, index) => !below[index - 1]?.includes("|") && index > 0 && startsTable(below, index),
+  );
+  if (next !== -1) notes.push("Read the first of several tables.");
+  const headings = cellsOf(header);
+  refuseWide(headings.length);
+  const rows = below
+    .slice(0, next === -1 ? undefined : next)
+    .filter((line) => line.includes("|") && !RULE.test(line) && line !== header)
+    .map(cellsOf)
+    .filter((row) => reachOf(row) > 0);
+  refuseLongRows(rows, headings);
+  return { headings, rows, convention: "english" };
+}

@@ -1,0 +1,90 @@
+import { chartData } from "../charts/build.ts";
+import type { VisualizationDisplay } from "../charts/display.ts";
+import { drawChart } from "../charts/draw.ts";
+import { quote } from "../charts/error.ts";
+import { refuseOversized } from "../charts/limits.ts";
+import { EXIT, errorCode, UserError } from "../config/errors.ts";
+import { toAnsi } from "../text/ansi.ts";
+import { needsAscii } from "../text/glyphs.ts";
+import { sanitize } from "../text/sanitize.ts";
+import { createTheme } from "../text/theme.ts";
+import { helpFor } from "./flags/help.ts";
+import { parseCommand, usageError } from "./flags/parse.ts";
+
+const DEFAULT_WIDTH = 80;
+const OPTION_NAMES = { label: "--label", values: "--values", decimal: "--decimal" };
+const READ_FAULTS: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EISDIR: "it is a folder",
+  EACCES: "permission was denied",
+};
+
+/** Counts as it reads, since a pipe does not tell its size. */
+async function readAll(source: Bun.BunFile): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of source.stream()) {
+    size += chunk.length;
+    refuseOversized(size);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+async function readInput(path: string | undefined): Promise<Uint8Array> {
+  if (path === undefined && process.stdin.isTTY) throw usageError("chart", "Name a file, or pipe data in.");
+  if (path === undefined || path === "-") return readAll(Bun.stdin);
+  try {
+    refuseOversized((await Bun.file(path).stat()).size);
+    return await readAll(Bun.file(path));
+  } catch (error) {
+    const code = errorCode(error);
+    if (!code) throw error;
+    throw new UserError(`Cannot read ${sanitize(path)}: ${READ_FAULTS[code] ?? code}.`, EXIT.input);
+  }
+}
+
+function drawn(display: VisualizationDisplay): string {
+  const { env, stdout } = process;
+  const columns = stdout.columns || Math.floor(Number(env.COLUMNS));
+  const lines = drawChart(display, { width: columns > 0 ? columns : DEFAULT_WIDTH, ascii: false });
+  const hasColor = stdout.isTTY && !env.NO_COLOR && env.TERM !== "dumb";
+  return toAnsi(lines, hasColor ? createTheme("terminal") : undefined);
+}
+
+/** Resolves once the text has left the process, or the reader has gone, as `head` does. */
+function print(stream: NodeJS.WriteStream, text: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const finish = (error?: Error | null): void => {
+      if (!error || errorCode(error) === "EPIPE") resolve();
+      else reject(new UserError(`Cannot write the chart: ${error.message}`));
+    };
+    stream.once("error", finish).write(text, finish);
+  });
+}
+
+/** `pollux chart`: the pipeline behind `render_visualization`, without a model. */
+export async function runChart(argv: string[]): Promise<number> {
+  const { flags, words } = parseCommand("chart", argv);
+  if (flags.help) {
+    await print(process.stdout, helpFor("chart"));
+    return 0;
+  }
+  const [path, extra] = words;
+  if (extra !== undefined) throw usageError("chart", `Name one file only; ${quote(extra)} is one too many.`);
+  const { display, notes } = chartData(await readInput(path), {
+    chartType: flags.type ?? "bar",
+    title: flags.title,
+    unit: flags.unit,
+    sort: flags.sort,
+    maxPoints: flags["max-points"],
+    ascii: flags.ascii ?? needsAscii(process.env),
+    labelColumn: flags.label,
+    valueColumns: flags.values,
+    decimal: flags.decimal,
+    optionNames: OPTION_NAMES,
+  });
+  await print(process.stdout, flags.json ? `${JSON.stringify(display, null, 2)}\n` : drawn(display));
+  await print(process.stderr, notes.map((note) => `${note}\n`).join(""));
+  return 0;
+}

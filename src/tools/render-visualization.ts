@@ -1,0 +1,98 @@
+import { stat } from "node:fs/promises";
+import * as z from "zod";
+import type { Chart } from "../charts/build.ts";
+import { ChartError } from "../charts/error.ts";
+import { DEFAULT_POINTS, MOST_POINTS, refuseOversized } from "../charts/limits.ts";
+import { summarize } from "../charts/summary.ts";
+import { refuseIgnored } from "./files/ignore.ts";
+import { defineTool, type Tool, ToolError, type ToolResult } from "./tool.ts";
+import type { Workspace } from "./workspace.ts";
+
+const OPTION_NAMES = { label: "labelColumn", values: "valueColumns", decimal: "decimal" };
+
+const DESCRIPTION = `Draws a bar chart, a line chart or a table in the conversation. Use bar to compare things, line for \
+a trend, and table for exact figures. Give the data as series; to chart a data file, give file_path and do not read it \
+first. A line takes several series; bar and table take one.
+
+Example, for "compare the three fastest BMWs from 0 to 60":
+{"chartType": "bar", "title": "Fastest BMWs, 0-60 mph", "unit": "s", "sort": "asc", "series": [{"name": "0-60 mph", \
+"points": [{"label": "M5 CS", "value": 2.9}, {"label": "M8 Competition", "value": 3.0}, {"label": "M3 CS", "value": 3.2}]}]}`;
+
+/** Declared as a string, which keeps the schema plain; but models do send years as numbers. */
+const label = z.preprocess(
+  (value) => (["number", "boolean"].includes(typeof value) ? String(value) : value),
+  z.string(),
+);
+
+const series = z.object({
+  name: z.string().default("Value"),
+  points: z.array(z.object({ label, value: z.number() })).describe("In order. Leave out a point that has no value."),
+});
+
+const parameters = z.object({
+  chartType: z.enum(["bar", "line", "table"]),
+  series: z.array(series).optional().describe("The data. Prefer this to inputText."),
+  inputText: z
+    .string()
+    .optional()
+    .describe("The data when series is absent: a JSON map or records, a Markdown table or CSV. Never prose."),
+  file_path: z.string().optional().describe("A CSV, TSV, JSON, JSON Lines or Markdown file to chart instead."),
+  labelColumn: z.string().optional().describe("The column of labels in the file or text. Default: the first."),
+  valueColumns: z.array(z.string()).optional().describe("The columns to chart. Default: those with numbers."),
+  decimal: z.enum(["point", "comma"]).optional().describe("The decimal mark, when a column is reported as ambiguous."),
+  title: z.string().optional(),
+  subtitle: z.string().optional(),
+  xLabel: z.string().optional().describe("What the labels are."),
+  yLabel: z.string().optional().describe("What the values are."),
+  unit: z.string().optional().describe("Such as s, % or $."),
+  sort: z.enum(["none", "asc", "desc"]).optional().describe("By value, for bar and table. A line keeps its order."),
+  maxPoints: z.number().min(1).optional().describe(`Default ${DEFAULT_POINTS}, at most ${MOST_POINTS}.`),
+});
+
+type Args = z.infer<typeof parameters>;
+
+async function readData(path: string, workspace: Workspace): Promise<Uint8Array> {
+  const realPath = workspace.resolve(path);
+  await refuseIgnored(workspace, realPath);
+  const stats = await stat(realPath).catch(() => undefined);
+  if (!stats) throw new ToolError(`${path} does not exist.`);
+  if (!stats.isFile()) throw new ToolError(`${path} is not a file.`);
+  refuseOversized(stats.size);
+  return Bun.file(realPath).bytes();
+}
+
+async function chartOf(args: Args, ascii: boolean, workspace: Workspace): Promise<Chart> {
+  const { chartSeries, chartData } = await import("../charts/build.ts");
+  const options = { ...args, ascii, optionNames: OPTION_NAMES };
+  if (args.file_path && (args.series?.length || args.inputText)) {
+    throw new ToolError("Give either file_path or the data itself, not both.");
+  }
+  if (args.series?.length) return chartSeries(args.series, options);
+  if (args.inputText) return chartData(args.inputText, options);
+  if (args.file_path) return chartData(await readData(args.file_path, workspace), options);
+  throw new ToolError("There is no data to chart. Give series, inputText or file_path.");
+}
+
+async function render(args: Args, ascii: boolean, workspace: Workspace): Promise<ToolResult> {
+  try {
+    const chart = await chartOf(args, ascii, workspace);
+    return { output: summarize(chart), display: chart.display };
+  } catch (error) {
+    throw error instanceof ChartError ? new ToolError(error.message) : error;
+  }
+}
+
+export function createVisualizationTool({ ascii }: { ascii: boolean }): Tool {
+  return defineTool({
+    name: "render_visualization",
+    title: "Render Visualization",
+    description: DESCRIPTION,
+    kind: "read",
+    readOnly: true,
+    parameters,
+    subject: ({ chartType, file_path }, workspace) =>
+      file_path ? `${chartType} of ${workspace.shorten(file_path)}` : chartType,
+    access: ({ file_path }, workspace) => (file_path ? { reads: [workspace.resolve(file_path)] } : {}),
+    prepare: (args, { workspace }) => ({ run: () => render(args, ascii, workspace) }),
+  });
+}
