@@ -35,7 +35,7 @@ export type SessionOptions = {
   approver?: Approver;
   ask?: Asker;
   contextFor?: ContextSource;
-  /** The most replies that this run may ask for. */
+  /** The most replies that this run may ask for. Leave it out for no limit. */
   maxTurns?: number;
   /** No request is made once this run has used so many tokens. */
   maxTokens?: number;

@@ -49,9 +49,9 @@ function splitPoint(history: History): number {
 
 function describe(part: Part, role: Content["role"]): string {
   const clipped = (text: string): string => excerpt(text, RESULT_BYTES, "…");
-  if (part.functionCall)
-    return `[call ${part.functionCall.name}] ${clipped(JSON.stringify(part.functionCall.args ?? {}))}`;
-  if (part.functionResponse) return `[result of ${part.functionResponse.name}] ${clipped(responseText(part))}`;
+  const { functionCall: call, functionResponse: response } = part;
+  if (call) return `[call ${call.name}] ${clipped(JSON.stringify(call.args ?? {}))}`;
+  if (response) return `[result of ${response.name}] ${clipped(responseText(part))}`;
   return `[${role === "model" ? "agent" : "user"}] ${part.text ?? "(an attachment)"}`;
 }
 

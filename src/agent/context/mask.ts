@@ -2,15 +2,14 @@ import { excerpt, spill } from "./spill.ts";
 import { responseText } from "./tokens.ts";
 import type { Result } from "./unanswered.ts";
 
-const PREVIEW_BYTES = 800;
+const PREVIEW_BYTES = 500;
 
 async function previewOf({ part }: Result, scratch: string): Promise<string | undefined> {
   const text = responseText(part);
   const path = await spill(text, scratch);
   if (!path) return undefined;
-  const media = part.functionResponse?.parts ? " Its media was dropped: call the tool again to see that." : "";
-  const note = `This old result is shortened to save room. Its text is in ${path}${media}`;
-  return `<masked_result>\n${excerpt(text, PREVIEW_BYTES, "…")}\n</masked_result>\n${note}`;
+  const media = part.functionResponse?.parts ? "\nIts media was dropped. Call the tool again to see that." : "";
+  return `<masked_result>\n${excerpt(text, PREVIEW_BYTES, "...")}\n</masked_result>\nThe whole result is in ${path}${media}`;
 }
 
 /** Saves each result to a file and gives its preview, by call id. One that cannot be saved gets none. */

@@ -22,7 +22,7 @@ const storedPart = z.object({
   inlineData: z.object({ mimeType: text, data: text }).nullish(),
   functionCall: z.object({ id: text.nullish(), name: text, args: fields.nullish() }).nullish(),
 });
-const part = z.custom<Part>((value) => storedPart.safeParse(value).success);
+const part = z.custom<Part>((value) => z.validate(storedPart, value));
 
 const usage = z.object({ prompt: count, cached: count, candidates: count, thoughts: count, tool: count, total: count });
 
@@ -120,7 +120,8 @@ const BODIES: { [Type in Logged]: z.ZodType<Omit<EventOf<Type>, "type">> } = {
 const BODY_OF_TYPE = new Map<unknown, z.ZodType>(Object.entries(BODIES));
 
 export function isEvent(record: Record<string, unknown>): record is AgentEvent {
-  return BODY_OF_TYPE.get(record.type)?.safeParse(record).success ?? false;
+  const body = BODY_OF_TYPE.get(record.type);
+  return body !== undefined && z.validate(body, record);
 }
 
 export const header: z.ZodType<Header> = z.object({

@@ -106,6 +106,26 @@ describe("order", () => {
     expect(responsesIn(sent())).toEqual([error(">\nstep 1"), error("before this call was run")]);
     expect(sent().map(({ role }) => role)).toEqual(["user", "model", "user", "model", "user"]);
   });
+
+  test("a write that outlasts its cancel ends before the next one starts", async () => {
+    const steps = [];
+    const slowWrite = Promise.withResolvers();
+    const edit = fakeEdit("edit", async ({ text }) => {
+      if (text === "slow") await slowWrite.promise;
+      steps.push(text);
+      return text;
+    });
+    const script = inOrder(use("edit", { text: "slow" }), use("edit", { text: "next" }));
+    const { session, send, next } = startSession({ script, tools: [edit] });
+    void send("one");
+    await next({ status: "executing" });
+    session.cancel();
+    const turn = send("two");
+    await next({ type: "call_started" });
+    setImmediate(slowWrite.resolve);
+    await turn;
+    expect(steps).toEqual(["slow", "next"]);
+  });
 });
 
 describe("approval", () => {
