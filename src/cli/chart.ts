@@ -47,7 +47,7 @@ async function readInput(path: string | undefined): Promise<Uint8Array> {
 function drawn(display: VisualizationDisplay): string {
   const { env, stdout } = process;
   const columns = stdout.columns || Math.floor(Number(env.COLUMNS));
-  const lines = drawChart(display, { width: columns > 0 ? columns : DEFAULT_WIDTH, ascii: false });
+  const lines = drawChart(display, { width: columns > 0 ? columns : DEFAULT_WIDTH, ascii: needsAscii(env) });
   const hasColor = stdout.isTTY && !env.NO_COLOR && env.TERM !== "dumb";
   return toAnsi(lines, hasColor ? createTheme("terminal") : undefined);
 }
@@ -78,7 +78,7 @@ export async function runChart(argv: string[]): Promise<number> {
     unit: flags.unit,
     sort: flags.sort,
     maxPoints: flags["max-points"],
-    ascii: flags.ascii ?? needsAscii(process.env),
+    ascii: flags.ascii ?? false,
     labelColumn: flags.label,
     valueColumns: flags.values,
     decimal: flags.decimal,

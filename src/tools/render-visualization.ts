@@ -1,9 +1,9 @@
-import { stat } from "node:fs/promises";
 import * as z from "zod";
 import type { Chart } from "../charts/build.ts";
 import { ChartError } from "../charts/error.ts";
 import { DEFAULT_POINTS, MOST_POINTS, refuseOversized } from "../charts/limits.ts";
 import { summarize } from "../charts/summary.ts";
+import { readBytes, regularFileSize } from "./files/content/disk.ts";
 import { refuseIgnored } from "./files/ignore.ts";
 import { defineTool, type Tool, ToolError, type ToolResult } from "./tool.ts";
 import type { Workspace } from "./workspace.ts";
@@ -54,11 +54,9 @@ type Args = z.infer<typeof parameters>;
 async function readData(path: string, workspace: Workspace): Promise<Uint8Array> {
   const realPath = workspace.resolve(path);
   await refuseIgnored(workspace, realPath);
-  const stats = await stat(realPath).catch(() => undefined);
-  if (!stats) throw new ToolError(`${path} does not exist.`);
-  if (!stats.isFile()) throw new ToolError(`${path} is not a file.`);
-  refuseOversized(stats.size);
-  return Bun.file(realPath).bytes();
+  const size = regularFileSize(realPath);
+  refuseOversized(size);
+  return readBytes(realPath, 0, size);
 }
 
 async function chartOf(args: Args, ascii: boolean, workspace: Workspace): Promise<Chart> {

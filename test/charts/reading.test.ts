@@ -49,6 +49,7 @@ describe("gives the chart of the clean file", () => {
       "Markdown",
       "Here:\n\n| **city** | sales |\n|:--|--:|\n| [Z&uuml;rich](u) | **1,200.5** |\n| _Oslo_ | `-3` |\nDone.",
     ],
+    ["Markdown without a rule", "| city | sales |\n| Zürich | **1200.5** |\n| Oslo | -3 |"],
     ["Markdown without edges", "city | sales\n--- | ---\nZürich | 1200.5\nOslo | -3"],
     ["a database's box", "+---+---+\n| city | sales |\n+---+---+\n| Zürich | 1200.5 |\n| Oslo | -3 |\n+---+---+"],
   ])("%s", (_, text) => {
@@ -70,6 +71,14 @@ test.each([
   ["headings like gaps", "year,NA\n2020,5", "2020=5"],
   ["labels with longer numbers in them", "tags,n\nx|10000|y,1\nx|20000|z,2", "x|10000|y=1 x|20000|z=2"],
   ["labels that start with a hash", "n,v\n#1,5\n# 2,6", "#1=5 # 2=6"],
+  [
+    "long labels and no header",
+    "Bank of the United States,100\n3 Series,500",
+    "Bank of the United States=100 3 Series=500",
+  ],
+  ["labels like footnotes", "n,v\nSource: web,5\nSource: ads,7", "Source: web=5 Source: ads=7"],
+  ["quotes as plain characters between tabs", 'n\tv\n"Big" one\t6', '"Big" one=6'],
+  ["a single record", '{"name": "a", "value": 1}', "a=1"],
   ["one column", "ms\n5\n7", "1=5 2=7"],
   ["one column with commas", "ms\n1,5\n7", "1=1.5 2=7"],
   ["a short row", "n,v,w\na,1\nb,2,3", "a=1 b=2"],

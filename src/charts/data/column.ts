@@ -62,15 +62,17 @@ function markOfOthers({ rows, numeric }: Sheet, column: Column): DecimalMark | u
 function settle(example: string, sheet: Sheet, column: Column, reading: Reading): DecimalMark {
   const { point, comma, currency = "" } = readFigure(example) ?? {};
   const option = reading.optionNames.decimal;
+  const isEnglish = sheet.convention === "english";
+  const hasComma = example.includes(",");
   const shown = markOfOthers(sheet, column);
+  const note = (value: number | undefined, other: DecimalMark): void => {
+    reading.notes.push(`Read ${quote(example)} in ${quote(column.name)} as ${value}. If not, use ${option} ${other}.`);
+  };
+  if (shown === "comma" && isEnglish) note(comma, "point");
   if (shown) return shown;
-  const isPlain = !example.includes(",");
-  if (isPlain && sheet.convention !== "open") return "point";
-  if (!isPlain && POINT_CURRENCY.test(currency)) return "point";
-  if (sheet.convention === "english") {
-    reading.notes.push(
-      `Read ${quote(example)} in ${quote(column.name)} as ${point}. For ${comma}, use ${option} comma.`,
-    );
+  if (hasComma ? POINT_CURRENCY.test(currency) : sheet.convention !== "open") return "point";
+  if (isEnglish) {
+    note(point, "comma");
     return "point";
   }
   throw new ChartError(

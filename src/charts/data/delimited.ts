@@ -10,6 +10,8 @@ const SAMPLE_ROWS = 200;
 const CLAUSE_WORDS = 5;
 const EXCEL_HINT = /^"?sep=(.)"?[^\S\n]*\n/i;
 const SPACE_BEFORE_QUOTE = /(?<=[,;|\t]) +(?="[^"])/g;
+const BARE_DELIMITER = /[\t|]|[,;](?! )/;
+const THOUSANDS_COMMA = /(?<=(?:^|\s)\p{Sc}?\d{1,3}(?:,\d{3}){0,4}),(?=\d{3}\b)/gu;
 /** A delimiter that no text holds, for a single column. */
 const NO_DELIMITER = "\0";
 
@@ -63,7 +65,7 @@ function isOneColumn(sample: string, { decimal, optionNames }: Reading): boolean
 function isProse(sample: string, hasHeader: boolean): boolean {
   const isClause = (cell: string): boolean => cell.split(" ").length >= CLAUSE_WORDS || /^\d+ \p{L}/u.test(cell);
   const isSentence = (line: string): boolean => {
-    if (/[\t|]|[,;](?! |\d{3}\b)/.test(line)) return false;
+    if (BARE_DELIMITER.test(line.replace(THOUSANDS_COMMA, ""))) return false;
     return (
       /[\p{L}\d][.!?。]\s*$/u.test(line) || (!hasHeader && !readFigure(line) && line.split(/[,;] /).some(isClause))
     );
@@ -81,20 +83,23 @@ function detectDelimiter(sample: string, reading: Reading): string {
   return !best || (best.delimiter === "," && isOneColumn(sample, reading)) ? NO_DELIMITER : best.delimiter;
 }
 
+function rowsOf(text: string, delimiter: string): Row[] {
+  const { data, errors } = split(text, delimiter);
+  const [error] = errors;
+  if (!error) return data;
+  // Many programs write tab-separated text with no quoting, so that a quote is a character like any other.
+  if (delimiter === "\t") return text.split("\n").map((line) => line.split(delimiter));
+  const [cell = ""] = text.slice(error.index).split("\n", 1);
+  throw new ChartError(
+    `Row ${(error.row ?? 0) + 1} has a quote that is not closed properly, before ${quote(cell)}. ` +
+      "Close it at the end of its cell, and double any quote inside the cell.",
+  );
+}
+
 /** Reads cells separated by commas, semicolons, tabs or pipes, or a single column. */
 export function readDelimited(whole: string, reading: Reading): Table {
   const [hint = "", hinted] = EXCEL_HINT.exec(whole) ?? [];
   const text = whole.slice(hint.length).replace(SPACE_BEFORE_QUOTE, "");
-  const sample = text.slice(0, SAMPLE_LENGTH);
-  const delimiter = hinted ?? detectDelimiter(sample, reading);
-  const { data, errors } = split(text, delimiter);
-  const [error] = errors;
-  if (error) {
-    const cell = text.slice(error.index).split("\n", 1)[0] ?? "";
-    throw new ChartError(
-      `Row ${(error.row ?? 0) + 1} has a quote that is not closed properly, before ${quote(cell)}. ` +
-        "Close it at the end of its cell, and double any quote inside the cell.",
-    );
-  }
-  return { ...findTable(data, reading), convention: CONVENTIONS[delimiter] ?? "plain" };
+  const delimiter = hinted ?? detectDelimiter(text.slice(0, SAMPLE_LENGTH), reading);
+  return { ...findTable(rowsOf(text, delimiter), reading), convention: CONVENTIONS[delimiter] ?? "plain" };
 }

@@ -3,6 +3,7 @@ import { errorMessage } from "../../text/format.ts";
 import { alignSeries } from "../align.ts";
 import { ChartError, quoteAll } from "../error.ts";
 import { refuseWide } from "../limits.ts";
+import { readFigure } from "./figure.ts";
 import { findTable, refuseLongRows } from "./rows.ts";
 import { type Cell, type Found, notData, type Reading, type Row, type Table } from "./table.ts";
 
@@ -20,6 +21,7 @@ type Entry = [key: string, value: unknown];
 
 const isFields = (value: unknown): value is Fields => isContainer(value) && !Array.isArray(value);
 const isContainer = (value: unknown): value is object => typeof value === "object" && value !== null;
+const isGrid = (value: unknown): value is unknown[][] => Array.isArray(value) && value.every(Array.isArray);
 const isRowList = (value: unknown): boolean => Array.isArray(value) && value.some(isContainer);
 
 function cellOf(value: unknown): Cell | undefined {
@@ -120,6 +122,14 @@ function fromObjects(entries: readonly [string, Fields][]): Found {
   return { headings: ["", ...headings], rows: rows.map((row, index) => [entries[index]?.[0], ...row]) };
 }
 
+function fromGrid(columns: readonly unknown[], grid: readonly unknown[][]): Found {
+  refuseWide(columns.length);
+  const headings = columns.map((column) => String(cellOf(column)));
+  const rows = grid.map((cells) => cells.map(cellOf));
+  refuseLongRows(rows, headings);
+  return { headings, rows };
+}
+
 /** The one entry that holds the data, when the object is only a wrapper round it. */
 function wrapped(entries: readonly Entry[]): Entry | undefined {
   const containers = entries.filter(([, value]) => isContainer(value));
@@ -134,18 +144,20 @@ function wrapped(entries: readonly Entry[]): Entry | undefined {
   return lists[0] ?? (isAlone ? containers[0] : undefined);
 }
 
+/** A lone object is a map from labels to values, unless one of its fields is plainly the label. */
+function isRecord(fields: Fields, { labelColumn }: Reading): boolean {
+  const label = labelColumn ? fields[labelColumn] : (fields.label ?? fields.name);
+  return typeof label === "string" && !readFigure(label);
+}
+
 function fromValue(value: unknown, reading: Reading, depth = 0): Found {
   if (Array.isArray(value)) return fromList(value, reading);
   if (!isFields(value) || depth > DEEPEST_NESTING) throw notData("Found no rows in the JSON.");
   const entries = Object.entries(value);
   const [, inner] = wrapped(entries) ?? [];
-  if (Array.isArray(value.columns) && Array.isArray(inner) && inner.every(Array.isArray)) {
-    const rows = inner.map((cells) => cells.map(cellOf));
-    const headings = value.columns.map((column) => String(cellOf(column)));
-    refuseLongRows(rows, headings);
-    return { headings, rows };
-  }
+  if (Array.isArray(value.columns) && isGrid(inner)) return fromGrid(value.columns, inner);
   if (inner) return fromValue(inner, reading, depth + 1);
+  if (isRecord(value, reading)) return fromRecords([value]);
   const lists = entries.filter((entry): entry is [string, unknown[]] => Array.isArray(entry[1]));
   if (lists.length > 1) return fromColumns(lists);
   const objects = entries.filter((entry): entry is [string, Fields] => isFields(entry[1]));

@@ -1,10 +1,11 @@
 import { decodeHTMLStrict } from "entities";
 import { refuseWide } from "../limits.ts";
-import { refuseLongRows } from "./rows.ts";
-import { type Reading, reachOf, type Table } from "./table.ts";
+import { findTable, refuseLongRows } from "./rows.ts";
+import { type Found, isBlank, type Reading, type Table } from "./table.ts";
 
 /** The row under a header. Database shells draw it with plus signs. */
 const RULE = /^(?=[^|+]*[|+])(?=[^-]*-)[ \t:|+-]+$/;
+const EDGED_OR_EMPTY = /^(?:\|.*\|)?$/;
 const SAMPLE_LINES = 200;
 const HAS_MARKUP = /[*_`~[<&\\]/;
 const LONGEST_MARKED_UP = 1000;
@@ -35,29 +36,33 @@ function cellsOf(line: string): string[] {
     .map((cell) => plainText(cell.trim()));
 }
 
-/** Whether a line is a table's header. In a box drawn with plus signs, a rule also follows the last row. */
-function startsTable(lines: readonly string[], index: number): boolean {
-  const rule = lines[index + 1] ?? "";
-  return RULE.test(rule) && !!lines[index]?.includes("|") && !RULE.test(lines[index] ?? "");
+function isRow(line = ""): boolean {
+  return line.includes("|") && !RULE.test(line);
 }
 
-/** Reads the first Markdown table in some text. Nothing if there is none. */
-export function readMarkdown(text: string, { notes }: Reading): Table | undefined {
-  const top = text.split("\n", SAMPLE_LINES);
-  const start = top.findIndex((_, index) => startsTable(top, index));
-  if (start === -1) return undefined;
-  const [header = "", , ...below] = text.split("\n").slice(start);
-  const next = below.findIndex(
-    (_, index) => !below[index - 1]?.includes("|") && index > 0 && startsTable(below, index),
-  );
+function startsTable(lines: readonly string[], index: number): boolean {
+  return isRow(lines[index]) && RULE.test(lines[index + 1] ?? "");
+}
+
+function ruledTable([header = "", , ...below]: readonly string[], { notes }: Reading): Found {
+  const next = below.findIndex((_, index) => index > 0 && !isRow(below[index - 1]) && startsTable(below, index));
   if (next !== -1) notes.push("Read the first of several tables.");
   const headings = cellsOf(header);
   refuseWide(headings.length);
   const rows = below
     .slice(0, next === -1 ? undefined : next)
-    .filter((line) => line.includes("|") && !RULE.test(line) && line !== header)
+    .filter((line) => isRow(line) && line !== header)
     .map(cellsOf)
-    .filter((row) => reachOf(row) > 0);
+    .filter((row) => !isBlank(row));
   refuseLongRows(rows, headings);
-  return { headings, rows, convention: "english" };
+  return { headings, rows };
+}
+
+/** Reads the first Markdown table in some text, also if it lacks the rule under its header. Nothing if there is none. */
+export function readMarkdown(text: string, reading: Reading): Table | undefined {
+  const top = text.split("\n", SAMPLE_LINES);
+  const start = top.findIndex((_, index) => startsTable(top, index));
+  if (start !== -1) return { ...ruledTable(text.split("\n").slice(start), reading), convention: "english" };
+  if (!top.every((line) => EDGED_OR_EMPTY.test(line.trim()))) return undefined;
+  return { ...findTable(text.split("\n").map(cellsOf), reading), convention: "english" };
 }

@@ -2,7 +2,7 @@ import { ChartError, quote } from "../error.ts";
 import { refuseWide } from "../limits.ts";
 import { isMissing } from "./figure.ts";
 import { findHeader } from "./header.ts";
-import { type Found, hasNumber, isBlank, type Reading, type Row, reachOf, textOf } from "./table.ts";
+import { type Found, hasNumber, isBlank, isSpaced, isYear, type Reading, type Row, reachOf, textOf } from "./table.ts";
 
 const UNITS_LABEL = /^(?:|-|units?|\(.*\)|\[.*\])$/i;
 const COMMENT = /^(?:#\s|\/\/\s)/;
@@ -13,13 +13,14 @@ function quoteRow(row: Row = []): string {
   return quote(row.map(textOf).join(" ").trim());
 }
 
-function givesUnits(row: Row): boolean {
-  return UNITS_LABEL.test(textOf(row[0])) && !hasNumber(row) && !row.every(isMissing);
+function givesUnits([first = [], second = []]: readonly Row[]): boolean {
+  const isUnlabelled = UNITS_LABEL.test(textOf(first[0])) && !UNITS_LABEL.test(textOf(second[0]));
+  return isUnlabelled && !hasNumber(first) && !first.every(isMissing);
 }
 
 function isFootnote(row: Row, previous: Row | undefined): boolean {
   const text = textOf(row[0]);
-  if (FOOTNOTE.test(text)) return true;
+  if (FOOTNOTE.test(text)) return !hasNumber(row) || isSpaced(row) || row.some(isYear);
   if (hasNumber(row) || /\d/.test(textOf(row[1]))) return false;
   return FOOTNOTE_MARK.test(text) || isBlank(previous) || (row.length === 1 && /\s/.test(text));
 }
@@ -69,7 +70,7 @@ export function findTable(whole: readonly Row[], reading: Reading): Found {
   const headings = header.map(textOf);
   const repeatsHeader = (row: Row): boolean => headings.every((heading, column) => textOf(row[column]) === heading);
   const rows = all.slice(at + 1).filter((row) => isData(row) && !repeatsHeader(row));
-  if (rows[0] && givesUnits(rows[0])) notes.push(`Skipped the units under the header: ${quoteRow(rows.shift())}.`);
+  if (givesUnits(rows)) notes.push(`Skipped the units under the header: ${quoteRow(rows.shift())}.`);
   refuseLongRows(rows, header);
   return { headings, rows };
 }

@@ -1,0 +1,80 @@
+import { expect, test } from "bun:test";
+import { join } from "node:path";
+import { tempFolder } from "../support/files.ts";
+import { PROJECT_ROOT } from "../support/pollux.ts";
+
+const CSV = "year,cars,bikes\n2023,4,1\n2024,8,2\n";
+const RUNNER = `
+  import { runChart } from ${JSON.stringify(join(PROJECT_ROOT, "src/cli/chart.ts"))};
+  const fail = (error) => (console.error(error.message), error.exitCode);
+  process.exit(await runChart(process.argv.slice(2)).catch(fail));`;
+
+function spawn(args, { env, ...options }) {
+  const cwd = tempFolder({ "run.ts": RUNNER, "data.csv": CSV });
+  return Bun.spawn([process.execPath, "run.ts", ...args], { cwd, env: { LANG: "C.UTF-8", ...env }, ...options });
+}
+
+async function chart(args, { stdin = "", env } = {}) {
+  const child = spawn(args, { env, stdin: Buffer.from(stdin), stderr: "pipe" });
+  const [stdout, stderr, code] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
+  return { stdout, stderr, code };
+}
+
+async function onTerminal(env) {
+  let output = "";
+  const { promise: drawn, resolve } = Promise.withResolvers();
+  const data = (_, bytes) => {
+    output += Buffer.from(bytes).toString("latin1");
+    if (output.includes("Choose with")) resolve();
+  };
+  await Promise.all([spawn(["data.csv"], { env, terminal: { cols: 30, rows: 10, data } }).exited, drawn]);
+  return output;
+}
+
+test("draws a file without colour into a pipe, and keeps notes to stderr", async () => {
+  expect(await chart(["data.csv", "--title", "Sold", "--sort", "desc"], { env: { COLUMNS: "20" } })).toEqual({
+    stdout: "Sold\nyear cars\n2024 █████████████ 8\n2023 ██████▌       4\n",
+    stderr: 'Charted "cars" and left out "bikes". Choose with --values.\n',
+    code: 0,
+  });
+});
+
+test("--json prints the display of standard input", async () => {
+  const flags = ["--json", "--ascii", "--type", "table", "--label", "cars", "--values", "bikes", "--max-points", "1"];
+  expect(JSON.parse((await chart([...flags, "--unit", "k"], { stdin: CSV })).stdout)).toEqual({
+    type: "visualization",
+    chartType: "table",
+    xLabel: "cars",
+    unit: "k",
+    series: [{ name: "bikes", points: [{ label: "8", value: 2 }] }],
+    meta: { truncated: true, originalPointCount: 2, fallbackMode: "ascii" },
+  });
+});
+
+test("output far larger than a pipe's buffer arrives whole", async () => {
+  const rows = Array.from({ length: 200 }, (_, row) => `${"x".repeat(200)}${row}${",1".repeat(12)}`);
+  const { stdout } = await chart(["--json", "--type", "line", "--max-points", "200"], { stdin: rows.join("\n") });
+  expect(JSON.parse(stdout).series.flatMap(({ points }) => points)).toHaveLength(2400);
+});
+
+test("a locale without UTF-8 gets ASCII", async () => {
+  expect((await chart(["data.csv"], { env: { LC_ALL: "C" } })).stdout).toContain("####");
+});
+
+test.skipIf(process.platform === "win32")("a terminal gets colour, unless NO_COLOR is set", async () => {
+  expect(await onTerminal({})).toContain("\x1b[34m");
+  expect(await onTerminal({ NO_COLOR: "1" })).not.toContain("\x1b[34m");
+});
+
+test("--help lists the flags", async () => {
+  expect((await chart(["--help"])).stdout).toContain("--max-points");
+});
+
+test.each([
+  [["missing.csv"], "Cannot read missing.csv: there is no such file.", 42],
+  [["."], "it is a folder", 42],
+  [[], "There is no data.", 42],
+  [["a.csv", "b.csv"], "Name one file only", 1],
+])("%p fails with its cause", async (args, message, code) => {
+  expect(await chart(args)).toEqual({ stdout: "", stderr: expect.stringContaining(message), code });
+});
