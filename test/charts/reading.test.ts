@@ -160,6 +160,12 @@ describe("columns", () => {
     expect(() => fromText(WIDE, { valueColumns: ["a,6"] })).toThrow("takes one series");
   });
 
+  test("naming the label column settles which of two rows is the header", () => {
+    const text = "Details,Values\ncity,people\nOslo,7\nRome,28";
+    expect(() => fromText(text)).toThrow('has "people" in the row "city"');
+    expect(pointsOf(fromText(text, { labelColumn: "city" }))).toBe("Oslo=7 Rome=28");
+  });
+
   test("naming the label column settles a header of numbers", () => {
     const text = "size,1,2\nsmall,5,6";
     expect(fromText(text).notes[0]).toContain("Found no header");

@@ -56,16 +56,22 @@ function followsPreamble(row: Row, above: readonly Row[], below: readonly Row[])
   return isBlank(above.at(-1)) ? rivals.length <= 1 || !rivals.some(hasNumber) : rivals.length === 0;
 }
 
-/** The index of the header, or -1 if there is none. */
-export function findHeader(rows: readonly Row[], { labelColumn = "" }: Reading): number {
+function headerByShape(rows: readonly Row[]): number {
   const top = rows.slice(0, WINDOW);
-  const found = top.findLastIndex((row, index) => {
+  // With no numbers to go by, the first row names the columns in the message that says so.
+  if (!top.some(hasNumber)) return top.findIndex((row) => reachOf(row) > 1);
+  return top.findLastIndex((row, index) => {
     const below = rows.slice(index + 1, index + 1 + WINDOW).filter((other) => !isBlank(other));
     return !isBlank(row) && followsPreamble(row, top.slice(0, index), below) && isHeading(row, below);
   });
-  if (found !== -1) return found;
-  const isNamed = (cell: Cell | undefined): boolean => looseName(textOf(cell)) === looseName(labelColumn);
-  if (/\D/.test(labelColumn)) return top.findIndex((row) => row.some(isNamed));
-  // With no numbers to go by, the first row names the columns in the message that says so.
-  return top.some(hasNumber) ? -1 : top.findIndex((row) => reachOf(row) > 1);
+}
+
+/** The index of the header, or -1 if there is none. A row that has the label column's name beats any guess. */
+export function findHeader(rows: readonly Row[], { labelColumn = "" }: Reading): number {
+  const guess = headerByShape(rows);
+  const namesLabel = (row: Row = []): boolean =>
+    reachOf(row) > 1 && row.some((cell) => looseName(textOf(cell)) === looseName(labelColumn));
+  if (!/\D/.test(labelColumn) || namesLabel(rows[guess])) return guess;
+  const named = rows.slice(0, WINDOW).findIndex((row) => namesLabel(row));
+  return named === -1 ? guess : named;
 }
