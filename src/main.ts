@@ -1,3 +1,11 @@
+#!/usr/bin/env bun
 import { version } from "../package.json";
 
-console.log(version);
+const argv = process.argv.slice(2);
+
+if (argv.length === 1 && argv[0] === "--version") {
+  console.log(version);
+} else {
+  const { runCli } = await import("./cli/run.ts");
+  process.exit(await runCli(argv));
+}

@@ -89,20 +89,25 @@ export class LoopGuard {
   #rounds: string[] = [];
   #text = new TextWatch();
   #warned = false;
+  readonly #enabled: boolean;
+
+  constructor({ enabled = true } = {}) {
+    this.#enabled = enabled;
+  }
 
   startReply(): void {
     this.#text = new TextWatch();
   }
 
   afterText(chunk: string): LoopVerdict | undefined {
-    if (!this.#text.add(chunk)) return undefined;
+    if (!this.#enabled || !this.#text.add(chunk)) return undefined;
     this.startReply();
     return this.#verdict("repeating the same text");
   }
 
   /** Takes the calls of one reply. Results count, so polling something that changes is not a loop. */
   afterCalls(calls: readonly FinishedCall[]): LoopVerdict | undefined {
-    if (calls.length === 0) return undefined;
+    if (!this.#enabled || calls.length === 0) return undefined;
     const round = calls.map(({ name, args, result }) =>
       Bun.hash(result, Bun.hash(JSON.stringify([name, args], sortKeys))),
     );

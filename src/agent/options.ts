@@ -41,6 +41,8 @@ export type SessionOptions = {
   maxTokens?: number;
   /** The share of the context window at which compression starts. */
   compressionThreshold?: number;
+  /** On unless it is false. */
+  detectsLoops?: boolean;
   /** How many tokens of the newest results are never masked, and how many older ones make a batch. */
   masking?: { protectedTokens: number; batchTokens: number };
 };

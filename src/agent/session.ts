@@ -4,9 +4,8 @@ import { errorMessage } from "../text/format.ts";
 import type { Workspace } from "../tools/workspace.ts";
 import { wordsOf } from "./calls/call.ts";
 import { Scheduler } from "./calls/scheduler.ts";
-import { openToolbox } from "./calls/toolbox.ts";
 import { Upkeep } from "./context/upkeep.ts";
-import type { AgentEvent, Emit, EventOf, Outcome, Prompt } from "./events.ts";
+import type { AgentEvent, CallEnding, Emit, EventOf, Outcome, Prompt } from "./events.ts";
 import { Journal, type RewindPoint } from "./journal.ts";
 import type { SessionOptions } from "./options.ts";
 import type { RewindPlan } from "./rewind.ts";
@@ -84,12 +83,15 @@ export class Session {
   /** Runs the user's own command as a turn. The model reads its output with the next prompt. */
   runCommand(command: string): Promise<Outcome> {
     return this.#turn(async (signal) => {
-      const toolbox = await openToolbox(this.#agent, signal);
-      const request = { name: "run_shell_command", args: { command } };
-      const ending = await this.#loop.scheduler.runForUser(request, toolbox, signal);
+      const ending = await this.#loop.scheduler.runForUser(command, { isExempt: true }, signal);
       this.inform(`The user ran this command:\n${command}\n\nIts result:\n${wordsOf(ending)}`);
       return { status: signal.aborted ? "cancelled" : "done" };
     });
+  }
+
+  /** Runs a command that a custom command's template names. It comes from a file, so the policy judges it. */
+  runForPrompt(command: string): Promise<CallEnding> {
+    return this.#alone((signal) => this.#loop.scheduler.runForUser(command, { isExempt: false }, signal));
   }
 
   /** Compresses the history now, as a turn. */
@@ -151,15 +153,8 @@ export class Session {
   }
 
   /** Carries out a plan once no turn is under way. Resolves with what became of each file. */
-  async rewind(plan: RewindPlan): Promise<RewindPlan["files"]> {
-    while (this.#work) await this.#work.ended;
-    const { release } = this.#occupy();
-    try {
-      const { rewind } = await import("./rewind.ts");
-      return await rewind(this.#agent, plan);
-    } finally {
-      release();
-    }
+  rewind(plan: RewindPlan): Promise<RewindPlan["files"]> {
+    return this.#alone(async () => (await import("./rewind.ts")).rewind(this.#agent, plan));
   }
 
   /** Cancels what is under way, writes out the log and releases it. */
@@ -185,6 +180,13 @@ export class Session {
     release();
     this.#journal.emit({ type: "turn_ended", outcome });
     return outcome;
+  }
+
+  /** Runs work that is not a turn, but must not overlap one. */
+  async #alone<Result>(run: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+    while (this.#work) await this.#work.ended;
+    const { signal, release } = this.#occupy();
+    return run(signal).finally(release);
   }
 
   #occupy(): { signal: AbortSignal; release: () => void } {

@@ -1,23 +1,16 @@
 /** What a colour means. A theme decides how each role looks. */
-export type Role =
-  | "accent"
-  | "muted"
-  | "added"
-  | "removed"
-  | "warning"
-  | "code"
-  | "keyword"
-  | "string"
-  | "number"
-  | "comment"
-  | "function"
-  | "type"
-  | `series${1 | 2 | 3 | 4 | 5 | 6}`;
+export const ROLES = [
+  ...(["accent", "muted", "added", "removed", "warning"] as const),
+  ...(["code", "keyword", "string", "number", "comment", "function", "type"] as const),
+  ...(["series1", "series2", "series3", "series4", "series5", "series6"] as const),
+];
+export type Role = (typeof ROLES)[number];
 
 /** An index into the terminal's palette, or an exact colour. */
 export type TerminalColor = number | `#${string}`;
 
-export type Tint = "addedLine" | "addedWord" | "removedLine" | "removedWord" | "match";
+export const TINTS = ["addedLine", "addedWord", "removedLine", "removedWord", "match"] as const;
+export type Tint = (typeof TINTS)[number];
 
 export type Style = {
   readonly color?: Role | TerminalColor;

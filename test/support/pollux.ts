@@ -35,6 +35,8 @@ export function setUp({ script, aside, files = {}, home: homeFiles = {}, env: ex
     GEMINI_API_KEY: "test-key-0123456789",
     GOOGLE_GEMINI_BASE_URL: api.url,
     GEMINI_CLI_TRUST_WORKSPACE: "true",
+    POLLUX_KEYCHAIN: "off",
+    POLLUX_RETRY_DELAY_MS: "1",
     ...extraEnv,
   };
 

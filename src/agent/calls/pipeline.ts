@@ -15,6 +15,8 @@ export type Job = {
   call: Call;
   /** For a tail call, the tool that the model asked for. */
   originalName?: string;
+  /** The user typed this very command, so neither hooks nor the policy have a say. */
+  isExempt?: boolean;
   /** Is handed the tool's own promise, which may outlast a cancel. */
   onRun(running: Promise<unknown>): void;
 };
@@ -56,11 +58,11 @@ async function beforeTool(job: Job): Promise<boolean> {
 /** Takes a call through hooks, policy and approval. Resolves with the means to run it. */
 async function clear(job: Job): Promise<{ run: () => Promise<ToolResult>; access: Access }> {
   const { agent, batch, call } = job;
-  const mustAsk = !call.info.byUser && (await beforeTool(job));
+  const mustAsk = !job.isExempt && (await beforeTool(job));
   const { tool, args } = call.validated;
   const access = tool.access?.(args, agent.workspace) ?? {};
   const petition = { agent, batch, call, access, mustAsk };
-  const verdict = call.info.byUser ? undefined : await judge(petition);
+  const verdict = job.isExempt ? undefined : await judge(petition);
   const action = await abortable(tool.prepare(args, contextOf(job)), batch.signal);
   const revised =
     verdict?.decision === "ask" ? await abortable(seekApproval(petition, action), batch.signal) : undefined;
@@ -100,8 +102,8 @@ function withheld(ending: CallEnding, words: string): CallEnding {
 }
 
 async function afterTool(job: Job, { ending, tailCall }: Conclusion): Promise<Conclusion & { context?: string }> {
-  const { agent, batch, call } = job;
-  if (!agent.hooks || call.info.byUser) return { ending, tailCall };
+  const { agent, batch } = job;
+  if (!agent.hooks || job.isExempt) return { ending, tailCall };
   const output = wordsOf(ending);
   const result = ending.status === "success" ? { output, summary: ending.result.summary } : { output, error: output };
   const said = await abortable(agent.hooks.afterTool(hooked(job), result, batch.signal), batch.signal).catch(() => {});

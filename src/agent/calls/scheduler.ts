@@ -3,8 +3,8 @@ import { abortable } from "../turn/abortable.ts";
 import type { Agent } from "../turn/agent.ts";
 import { Batch } from "./batch.ts";
 import { Call, type CallRequest } from "./call.ts";
-import { perform, type TailCall } from "./pipeline.ts";
-import type { Toolbox } from "./toolbox.ts";
+import { type Job, perform, type TailCall } from "./pipeline.ts";
+import { openToolbox, type Toolbox } from "./toolbox.ts";
 
 const MOST_TAIL_CALLS = 5;
 const STRAGGLER_WAIT_MS = 5000;
@@ -38,10 +38,11 @@ export class Scheduler {
     return batch.outcome;
   }
 
-  /** Runs a call that the user made, which needs nobody's leave. */
-  async runForUser(request: CallRequest, toolbox: Toolbox, signal: AbortSignal): Promise<CallEnding> {
-    const call = new Call(this.agent, { ...request, byUser: true }, toolbox);
-    await this.#perform(new Batch(signal), call);
+  /** Runs a command of the user's, which answers no call of the model's. */
+  async runForUser(command: string, { isExempt }: Pick<Job, "isExempt">, signal: AbortSignal): Promise<CallEnding> {
+    const toolbox = await openToolbox(this.agent, signal);
+    const call = new Call(this.agent, { name: "run_shell_command", args: { command }, byUser: true }, toolbox);
+    await this.#perform(new Batch(signal), call, { isExempt });
     return call.ending ?? call.interruption();
   }
 
@@ -54,16 +55,16 @@ export class Scheduler {
         tail.finish({ status: "error", cause: "failed", message });
         return;
       }
-      next = await this.#perform(batch, tail, info.name);
+      next = await this.#perform(batch, tail, { originalName: info.name });
     }
   }
 
-  async #perform(batch: Batch, call: Call, originalName?: string): Promise<TailCall> {
+  async #perform(batch: Batch, call: Call, origin?: Pick<Job, "originalName" | "isExempt">): Promise<TailCall> {
     if (this.#writer) await this.#awaitStraggler(batch.signal);
     const onRun = (running: Promise<unknown>): void => {
       if (!call.tool?.readOnly) this.#track(running);
     };
-    return perform({ agent: this.agent, batch, call, originalName, onRun });
+    return perform({ agent: this.agent, batch, call, onRun, ...origin });
   }
 
   #track(running: Promise<unknown>): void {

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { EXIT, UserError } from "../../config/errors.ts";
 import { errorMessage, plural } from "../../text/format.ts";
 import type { AgentEvent } from "../events.ts";
-import { headerOf, isSessionId, lineOf, type Place, placeOf } from "./format.ts";
+import { type Header, headerOf, isSessionId, lineOf, type Place, placeOf, titleOf } from "./format.ts";
 import { listSessions, type SessionSummary, type StoreOptions, summarizeLog } from "./listing.ts";
 import { lock } from "./lock.ts";
 import { Packer } from "./packer.ts";
@@ -34,15 +34,24 @@ export async function findSession(options: StoreOptions, wanted: string): Promis
   throw new UserError(`${problem} --list-sessions shows the ${plural(sessions.length, "session")} here.`, EXIT.input);
 }
 
-/** Copies a chat of Gemini CLI's into a log, whole or not at all. */
-async function importChat({ id, path, startedAt, firstPrompt }: SessionSummary, place: Place): Promise<void> {
+async function eventsOfChat(bytes: Buffer, path: string): Promise<AgentEvent[]> {
   const [{ parseChat }, { eventsOf }] = await Promise.all([import("./gemini-chat.ts"), import("./gemini-import.ts")]);
+  return eventsOf(parseChat(bytes, path));
+}
+
+/** Writes a new log, whole or not at all. */
+function writeLog(place: Place, header: Header, events: readonly AgentEvent[]): void {
   const packer = new Packer();
-  const events = eventsOf(parseChat(readFileSync(path), path)).map((event) => packer.pack(event));
   const draft = `${place.path}.importing`;
   mkdirSync(dirname(draft), { recursive: true, mode: 0o700 });
-  writeFileSync(draft, Buffer.concat([headerOf(id, firstPrompt, startedAt), ...events].map(lineOf)), { mode: 0o600 });
+  writeFileSync(draft, Buffer.concat([header, ...events.map((event) => packer.pack(event))].map(lineOf)), {
+    mode: 0o600,
+  });
   renameSync(draft, place.path);
+}
+
+async function importChat({ id, path, startedAt, firstPrompt }: SessionSummary, place: Place): Promise<void> {
+  writeLog(place, headerOf(id, firstPrompt, startedAt), await eventsOfChat(readFileSync(path), path));
 }
 
 function load(place: Place, release: () => void): OpenSession {
@@ -73,6 +82,19 @@ export async function resumeSession({ paths }: StoreOptions, summary: SessionSum
     if (error instanceof UserError) throw error;
     throw new UserError(`Session ${summary.id} could not be opened. ${errorMessage(error)}`);
   }
+}
+
+/** Opens a copy of any session file, Pollux's or Gemini CLI's, under a new id. */
+export async function importSession({ paths }: StoreOptions, path: string): Promise<OpenSession> {
+  if (!existsSync(path)) throw new UserError(`There is no session file ${path}.`, EXIT.input);
+  const bytes = readFileSync(path);
+  const log = parseLog(bytes, path);
+  const events = log.hasHeader ? log.events : await eventsOfChat(bytes, path);
+  const first = events.find((event) => event.type === "prompt");
+  if (!first) throw new UserError(`${path} holds no conversation.`, EXIT.input);
+  const place = placeOf(paths.project, crypto.randomUUID());
+  writeLog(place, headerOf(place.id, titleOf(first.text)), events);
+  return load(place, lock(place.locks, place.id));
 }
 
 /** Deletes a session's log and its scratch folder. */

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { EXIT, errorCode, UserError } from "../../config/errors.ts";
 import { errorMessage } from "../../text/format.ts";
 import type { AgentEvent, EventOf } from "../events.ts";
-import { headerOf, lineOf, type Place, placeOf, titleOf } from "./format.ts";
+import { headerOf, type Place, placeOf, titleOf } from "./format.ts";
 import { lock } from "./lock.ts";
 import { Packer } from "./packer.ts";
 
@@ -36,6 +36,8 @@ function firstPromptOf(event: AgentEvent): string {
 export class SessionLog {
   /** Why the last write failed, until one succeeds. */
   trouble: LogTrouble | undefined;
+  /** Hides credentials that a prompt or a tool's output happens to hold. It must keep the text's length. */
+  conceal: (text: string) => string = (text) => text;
   readonly #packer = new Packer();
   readonly #unwritten: Buffer[] = [];
   #delta: EventOf<"text" | "thought"> | undefined;
@@ -105,7 +107,7 @@ export class SessionLog {
 
   #wake(event: AgentEvent): void {
     this.#state = "live";
-    if (!this.resumed?.hasHeader) this.#unwritten.unshift(lineOf(headerOf(this.place.id, firstPromptOf(event))));
+    if (!this.resumed?.hasHeader) this.#unwritten.unshift(this.#lineOf(headerOf(this.place.id, firstPromptOf(event))));
     if (this.resumed?.isTorn) this.#unwritten.unshift(Buffer.from("\n"));
   }
 
@@ -121,7 +123,11 @@ export class SessionLog {
   }
 
   #add(event: object): void {
-    this.#unwritten.push(lineOf({ ...event, at: Date.now() }));
+    this.#unwritten.push(this.#lineOf({ ...event, at: Date.now() }));
+  }
+
+  #lineOf(record: object): Buffer {
+    return Buffer.from(`${this.conceal(JSON.stringify(record))}\n`);
   }
 
   #write(): void {

@@ -86,7 +86,7 @@ export async function answer(loop: Loop, prompt: Prompt, signal: AbortSignal): P
   if (refusal) return refusal;
   const exchange: Exchange = { prompt: prompt.text, retries: 0 };
   let route = await chooseRoute(agent, prompt.text, signal);
-  let guard = new LoopGuard();
+  let guard = new LoopGuard({ enabled: agent.detectsLoops });
   let hasNewPrompt = true;
 
   while (true) {
@@ -101,7 +101,7 @@ export async function answer(loop: Loop, prompt: Prompt, signal: AbortSignal): P
     const outcome = (await actOn(loop, { toolbox, guard, exchange, signal }, reply)) ?? limitReached(agent);
     if (outcome) return outcome;
     hasNewPrompt = await admitQueued(loop, signal);
-    if (hasNewPrompt) guard = new LoopGuard();
+    if (hasNewPrompt) guard = new LoopGuard({ enabled: agent.detectsLoops });
   }
 }
 

@@ -26,6 +26,13 @@ export class Secrets {
     return redacted;
   }
 
+  /** Like `redact`, for text whose length must not change. */
+  mask(text: string): string {
+    let masked = text;
+    for (const secret of this.#values) masked = masked.replaceAll(secret, "*".repeat(secret.length));
+    return masked;
+  }
+
   #add(secret: string): void {
     if (secret.length >= SHORTEST_SECRET) this.#values.add(secret);
   }

@@ -10,7 +10,7 @@ export type Dialog = {
   draw(layout: Layout, mostRows: number): Panel;
   /** Whether it had a use for the key. */
   key(key: Key): boolean;
-  paste?(text: string): void;
+  paste?(text: string): boolean;
   scroll?(rows: number): void;
   dispose?(): void;
 };

@@ -1,6 +1,6 @@
 import type { Piece } from "../../text/line.ts";
+import type { InputRequest, PickRequest, Prompter } from "../conversation/prompter.ts";
 import { Editor } from "../prompt/editor.ts";
-import type { InputRequest, PickRequest, Prompter } from "../prompter.ts";
 import type { Screen } from "../terminal/screen.ts";
 import type { Dialog, DialogMaker } from "./dialog.ts";
 import { Field } from "./field.ts";
@@ -31,8 +31,9 @@ export class Dialogs implements Prompter {
     return !this.current?.interrupts || this.arming === undefined;
   }
 
-  noteTyping(): void {
-    this.typedAt = performance.now();
+  /** Sending a prompt ends the sentence, so a question that comes right after it need not wait as long. */
+  noteTyping(sends: boolean): void {
+    this.typedAt = sends ? Number.NEGATIVE_INFINITY : performance.now();
     this.disarm();
   }
 

@@ -21,8 +21,9 @@ export class Field {
     return !/enter$|^ctrl\+j$/.test(key.chord) && this.editor.key(key);
   }
 
-  paste(text: string): void {
+  paste(text: string): true {
     this.editor.insert(text.trim().replace(/[\r\n]+/g, " "));
+    return true;
   }
 
   dispose(): void {

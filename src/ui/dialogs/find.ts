@@ -51,10 +51,11 @@ export class FindBar implements Dialog {
     return true;
   }
 
-  paste(text: string): void {
+  paste(text: string): boolean {
     this.parts.field.paste(text);
     this.search.setQuery(this.parts.field.text);
     this.scan();
+    return true;
   }
 
   dispose(): void {

@@ -1,4 +1,4 @@
-import type { InputRequest } from "../prompter.ts";
+import type { InputRequest } from "../conversation/prompter.ts";
 import { promptSign } from "../transcript/blocks/prompt.ts";
 import { type Dialog, isDismissal } from "./dialog.ts";
 import type { Field } from "./field.ts";

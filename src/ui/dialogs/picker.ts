@@ -1,6 +1,6 @@
 import { type Layout, span } from "../../text/line.ts";
 import { MUTED } from "../../text/style.ts";
-import type { PickRequest } from "../prompter.ts";
+import type { PickRequest } from "../conversation/prompter.ts";
 import { type Panel, stack } from "../terminal/frame.ts";
 import type { Key } from "../terminal/keys.ts";
 import { type Dialog, hintLine, isDismissal } from "./dialog.ts";
@@ -49,9 +49,10 @@ export class Picker<Value> implements Dialog {
     return true;
   }
 
-  paste(text: string): void {
-    this.parts.filter?.paste(text);
+  paste(text: string): boolean {
+    const taken = this.parts.filter?.paste(text) ?? false;
     this.narrow();
+    return taken;
   }
 
   scroll(rows: number): void {

@@ -35,7 +35,7 @@ export class ScrollPane {
   draw(layout: Layout, mostRows: number): Line[] {
     if (layout.width !== this.document.layout.width) this.viewport.relayout(layout);
     this.viewport.height = mostRows;
-    const rows = mostRows > 0 ? this.viewport.rows() : [];
+    const rows = this.viewport.rows();
     const [top, bottom] = [rows[0], rows.at(-1)];
     this.hasMoreAbove = top !== undefined && this.document.previous(top.position) !== undefined;
     this.hasMoreBelow = bottom !== undefined && this.document.next(bottom.position) !== undefined;

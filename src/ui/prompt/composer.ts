@@ -47,6 +47,12 @@ export class Composer {
     this.editor.replace([text, this.editor.text].filter(Boolean).join("\n"));
   }
 
+  /** Undo brings the draft back. */
+  clear(): void {
+    this.editor.replace("");
+    this.completion.refresh();
+  }
+
   paste(text: string): void {
     this.editor.insert(text);
     this.completion.refresh();

@@ -28,6 +28,7 @@ export class Reader {
   visible: readonly VisibleRow[] = [];
   pinnedAtTop: Block | undefined;
   private rowsToGlide = 0;
+  private rowsToJump = 0;
   private seenRevision = 0;
 
   constructor(
@@ -40,12 +41,18 @@ export class Reader {
   }
 
   get hasUnseenOutput(): boolean {
-    return this.transcript.revision !== this.seenRevision;
+    return !this.viewport.following && this.transcript.revision !== this.seenRevision;
   }
 
   scrollBy(rows: number): void {
     this.rowsToGlide = 0;
     this.viewport.scrollBy(rows);
+  }
+
+  /** Adds up until the next frame, so that a flood of wheel reports costs one move. */
+  scrollSoon(rows: number): void {
+    this.rowsToGlide = 0;
+    this.rowsToJump += rows;
   }
 
   scrollPages(pages: number): void {
@@ -94,15 +101,20 @@ export class Reader {
     if (wasFollowing) this.viewport.scrollTo(this.viewport.top);
   }
 
-  draw(layout: Layout, height: number): Frame {
+  /** Carries out the scrolling that waits for a frame. It comes first, since the footer shows where it led. */
+  advance(layout: Layout): void {
     if (layout.width !== this.document.layout.width) {
       this.viewport.relayout(layout);
       this.selection = undefined;
     }
-    this.viewport.height = height;
+    this.viewport.scrollBy(this.rowsToJump);
+    this.rowsToJump = 0;
     this.glide();
     if (this.viewport.following) this.seenRevision = this.transcript.revision;
+  }
 
+  draw(layout: Layout, height: number): Frame {
+    this.viewport.height = height;
     this.visible = this.viewport.rows();
     const lines = Array.from({ length: height }, (_, y) => this.lineFor(this.visible[y]));
     const [top, bottom] = [this.visible[0]?.position, this.visible.at(-1)?.position];

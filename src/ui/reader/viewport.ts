@@ -25,8 +25,8 @@ export class Viewport {
 
   rows(): VisibleRow[] {
     const rows: VisibleRow[] = [];
-    for (let position = this.top; position; position = this.document.next(position)) {
-      if (rows.push({ position, line: this.document.lineAt(position) }) >= this.height) break;
+    for (let position = this.top; position && rows.length < this.height; position = this.document.next(position)) {
+      rows.push({ position, line: this.document.lineAt(position) });
     }
     return rows;
   }
@@ -43,8 +43,9 @@ export class Viewport {
   }
 
   scrollBy(rows: number): void {
+    if (rows === 0) return;
     const { top } = this;
-    if (!top || rows === 0) return;
+    if (!top) return;
     const target = this.document.move(top, rows);
     // Going up from beyond the end, where a collapsing block can leave the reader, must not jump.
     if (rows < 0 && this.anchor) this.anchor = target;

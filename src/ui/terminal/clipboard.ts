@@ -1,5 +1,7 @@
 import type { Env } from "../../config/paths.ts";
-import type { Terminal } from "./terminal.ts";
+
+/** A terminal may ignore OSC 52 without a word, so only `confirmed` means that it is known to work. */
+export type Osc52Outcome = "confirmed" | "sent" | "refused";
 
 type Program = { name: string; command: string[] };
 
@@ -21,26 +23,36 @@ function desktopPrograms(env: Env): Program[] {
   return [...(env.WAYLAND_DISPLAY ? wayland : []), ...(env.DISPLAY ? x11 : [])];
 }
 
+/** tmux passes its buffer on to the terminal with `-w`, which releases before 3.2 do not know. */
+function tmuxPrograms(env: Env): Program[] {
+  const commands = [
+    ["tmux", "load-buffer", "-w", "-"],
+    ["tmux", "load-buffer", "-"],
+  ];
+  return env.TMUX ? commands.map((command) => ({ name: "tmux", command })) : [];
+}
+
+function installed(programs: readonly Program[], env: Env): Program[] {
+  return programs.filter(({ command }) => Bun.which(command[0] ?? "", { PATH: env.PATH }));
+}
+
+export function clipboardPrograms(env: Env): string[] {
+  return [...new Set(installed([...tmuxPrograms(env), ...desktopPrograms(env)], env).map(({ name }) => name))];
+}
+
 async function firstToTake(text: string, programs: readonly Program[], env: Env): Promise<string | undefined> {
-  for (const { name, command } of programs) {
-    if (!Bun.which(command[0] ?? "", { PATH: env.PATH })) continue;
+  for (const { name, command } of installed(programs, env)) {
     const options = { env, stdin: Buffer.from(text), timeout: TIME_ALLOWED_MS };
     if ((await Bun.spawn(command, { ...options, stdout: "ignore", stderr: "ignore" }).exited) === 0) return name;
   }
   return undefined;
 }
 
-/** Copies by every route there is, and says which took the text. It claims no more than it knows. */
-export async function copyText(text: string, terminal: Terminal, env: Env): Promise<string> {
-  const osc52 = terminal.copy(text);
-  const tmux = [
-    { name: "tmux", command: ["tmux", "load-buffer", "-w", "-"] },
-    { name: "tmux", command: ["tmux", "load-buffer", "-"] },
-  ];
-  const programs = await Promise.all([
-    firstToTake(text, env.TMUX ? tmux : [], env),
-    firstToTake(text, desktopPrograms(env), env),
-  ]);
+/** Copies by the routes beside OSC 52, and says which took the text. It claims no more than it knows. */
+export async function copyText(text: string, osc52: Osc52Outcome, env: Env): Promise<string> {
+  const programs = await Promise.all(
+    [tmuxPrograms(env), desktopPrograms(env)].map((each) => firstToTake(text, each, env)),
+  );
   const routes = [...programs, osc52 === "confirmed" ? "OSC 52" : undefined].filter(Boolean);
   if (routes.length > 0) return `Copied with ${routes.join(" and ")}`;
   if (osc52 === "sent") return "Sent to the clipboard with OSC 52, which some terminals ignore";

@@ -1,5 +1,5 @@
 /** The longest that each kind of change waits after the previous frame, in milliseconds. */
-export const PACE = { now: 0, motion: 16, stream: 30, spinner: 80, clock: 1000 } as const;
+export const PACE = { now: 0, motion: 16, stream: 30, spinner: 80 } as const;
 
 /** Frames are asked for, never polled: requests share the earliest deadline, and with none no timer runs. */
 export class FrameClock {

@@ -37,10 +37,12 @@ export class Screen {
   onFrame: ((frame: Drawing, size: Size) => void) | undefined;
   private painter: Painter | InlinePainter;
   private view: View | undefined;
+  private themeName: ThemeName;
 
   constructor(private readonly options: ScreenOptions) {
     this.terminal = new Terminal({ fullScreen: !options.inline });
     this.ascii = needsAscii(options.env);
+    this.themeName = options.theme;
     this.theme = createTheme(options.theme, { trueColor: hasTrueColor(options.env) });
     this.painter = new (options.inline ? InlinePainter : Painter)(this.paintOptions());
   }
@@ -67,6 +69,8 @@ export class Screen {
   }
 
   setTheme(name: ThemeName): void {
+    if (name === this.themeName) return;
+    this.themeName = name;
     this.theme = createTheme(name, { trueColor: hasTrueColor(this.options.env) });
     this.reset();
   }

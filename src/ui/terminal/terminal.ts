@@ -1,4 +1,5 @@
 import { CliRenderer, decodePasteBytes, type MouseEvent, NativeSession, type RenderContext } from "@opentui/core";
+import type { Osc52Outcome } from "./clipboard.ts";
 import { type Key, keyOf } from "./keys.ts";
 
 export type Size = { readonly columns: number; readonly rows: number };
@@ -41,10 +42,10 @@ function mouseOf({ type, button, x, y, scroll }: MouseEvent): Mouse | undefined 
 
 /** The user's terminal: raw input in, ordered output out, and every mode undone afterwards. */
 export class Terminal {
+  isLent = false;
   private readonly session = new NativeSession(process.stdout);
   private readonly renderer: RowRenderer;
   private listener: TerminalListener | undefined;
-  private lent = false;
 
   constructor({ fullScreen }: { fullScreen: boolean }) {
     this.renderer = new RowRenderer(process.stdin, process.stdout, this.size.columns, 1, {
@@ -72,7 +73,7 @@ export class Terminal {
   }
 
   get writable(): boolean {
-    return this.listener !== undefined && !this.lent && this.session.open;
+    return this.listener !== undefined && !this.isLent && this.session.open;
   }
 
   /** Settles if the terminal goes away or stops taking output. */
@@ -102,21 +103,20 @@ export class Terminal {
     await this.session.idle().catch(() => {});
   }
 
-  /** Sends OSC 52. A terminal may ignore it without a word, so only `confirmed` means that it is known to work. */
-  copy(text: string): "confirmed" | "sent" | "refused" {
+  copy(text: string): Osc52Outcome {
     if (!this.renderer.copyToClipboardOSC52(text)) return "refused";
     return this.renderer.capabilities?.osc52_support === "supported" ? "confirmed" : "sent";
   }
 
   /** Restores the terminal for the length of `task`, such as an editor or a pager. */
   async lend<Result>(task: () => Promise<Result>): Promise<Result> {
-    this.lent = true;
+    this.isLent = true;
     await this.renderer.suspend();
     try {
       return await task();
     } finally {
       if (!this.renderer.isDestroyed) await this.renderer.resume();
-      this.lent = false;
+      this.isLent = false;
       this.listener?.reset();
     }
   }

@@ -41,6 +41,13 @@ export class Transcript {
     this.add(noteBlock(level, text));
   }
 
+  clear(): void {
+    this.removeFrom(0);
+    this.openCalls.clear();
+    this.promptIndexes.clear();
+    this.todos = [];
+  }
+
   /** For whoever keeps figures by index: tells from which index blocks were removed. */
   onRemoval(listener: (index: number) => void): void {
     this.removalListeners.push(listener);

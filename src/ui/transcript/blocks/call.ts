@@ -33,13 +33,16 @@ export class CallBlock implements Block {
   display: Display | undefined;
   title = "";
   subject = "";
+  /** The model's own words for what a command does. */
+  purpose: string | undefined;
   pieces = byDetail((detail) => this.draw(detail));
   private remarks: string[] = [];
   private problem: string | undefined;
   private finished = false;
   private length = 0;
 
-  describe({ title, subject }: CallInfo): void {
+  describe({ title, subject, args }: CallInfo): void {
+    this.purpose = typeof args.description === "string" ? args.description : undefined;
     this.title = title;
     this.subject = subject;
     this.update(this.status);

@@ -2,7 +2,7 @@ import { drawChart } from "../../../charts/draw.ts";
 import { diffPieces } from "../../../markdown/diff.ts";
 import { MarkdownStream } from "../../../markdown/stream.ts";
 import { type Glyphs, glyphsFor } from "../../../text/glyphs.ts";
-import { indent, type Layout, type Line, type Piece, type Span, span } from "../../../text/line.ts";
+import { BLANK_LINE, indent, type Layout, type Line, type Piece, type Span, span } from "../../../text/line.ts";
 import { sgrSpans } from "../../../text/sgr.ts";
 import { ACCENT, ADDED, BOLD, MUTED, PLAIN, type Style, WARNING } from "../../../text/style.ts";
 import { wrap, wrapText } from "../../../text/wrap.ts";
@@ -62,7 +62,7 @@ export function bodyOf(display: Display): Body {
     case "todos":
       return { pieces: [{ lines: (layout) => todoLines(display.todos, layout) }], margin: plainMargin };
     case "visualization":
-      return { pieces: [{ lines: (layout) => drawChart(display, layout) }], margin: plainMargin };
+      return { pieces: [{ lines: (layout) => [BLANK_LINE, ...drawChart(display, layout)] }], margin: plainMargin };
   }
 }
 

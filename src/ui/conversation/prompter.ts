@@ -1,5 +1,5 @@
-import type { Piece } from "../text/line.ts";
-import type { Choice } from "./dialogs/menu.ts";
+import type { Piece } from "../../text/line.ts";
+import type { Choice } from "../dialogs/menu.ts";
 
 type Request = {
   readonly title: string;

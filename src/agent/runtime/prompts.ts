@@ -1,0 +1,87 @@
+import { type CustomCommand, loadCommands } from "../../config/commands/load.ts";
+import { EXIT, UserError } from "../../config/errors.ts";
+import type { Skill } from "../../config/skills.ts";
+import type { Part } from "../../model/model.ts";
+import type { McpHub } from "../../tools/mcp/hub.ts";
+import type { Prompt } from "../events.ts";
+import type { Session } from "../session.ts";
+import type { RuntimeOptions } from "./options.ts";
+
+/** A slash command that turns into a prompt: a custom command, a skill or an MCP server's prompt. */
+export type PromptCommand = { name: string; description: string; expand(args: string): Promise<Part[]> };
+
+const SLASH_COMMAND = /^\/(\S+)\s*(.*)$/s;
+
+function splitCommand(text: string): { name: string; args: string } | undefined {
+  const [, name, args = ""] = SLASH_COMMAND.exec(text) ?? [];
+  return name ? { name, args } : undefined;
+}
+
+function skillCommand({ name, description }: Skill): PromptCommand {
+  const expand = async (args: string): Promise<Part[]> => [
+    { text: `Activate the skill "${name}" and follow it.\n\n${args}`.trim() },
+  ];
+  return { name, description, expand };
+}
+
+/** Turns what the user typed into what the model gets. */
+export class PromptExpander {
+  private fromFiles: PromptCommand[] | undefined;
+
+  constructor(
+    private readonly options: RuntimeOptions,
+    private readonly session: Session,
+    private readonly skills: readonly Skill[],
+    private readonly mcp: McpHub | undefined,
+  ) {}
+
+  commands(): PromptCommand[] {
+    this.fromFiles ??= this.load();
+    const taken = [...(this.options.reservedCommands ?? []), ...this.fromFiles.map(({ name }) => name)];
+    return [...this.fromFiles, ...(this.mcp?.prompts(taken) ?? [])];
+  }
+
+  /** An unknown `/word` stays text. Throws a `UserError` where a command cannot be expanded. */
+  async expand(text: string): Promise<Prompt> {
+    const typed = splitCommand(text);
+    const command = typed && (await this.find(typed.name));
+    if (typed && command) return { text, parts: await command.expand(typed.args) };
+    if (!text.includes("@")) return { text };
+    const { attachMentions } = await import("../../tools/files/mentions.ts");
+    const { parts, problems } = await attachMentions(text, this.session.workspace);
+    for (const problem of problems) this.options.onNotice("warning", problem);
+    return parts.length > 0 ? { text, parts: [{ text }, ...parts] } : { text };
+  }
+
+  private async find(name: string): Promise<PromptCommand | undefined> {
+    const lookUp = (): PromptCommand | undefined => this.commands().find((command) => command.name === name);
+    if (!lookUp()) await this.mcp?.ready();
+    return lookUp();
+  }
+
+  private load(): PromptCommand[] {
+    const { config, reservedCommands = [], onNotice } = this.options;
+    const { commands, warnings } = loadCommands(config, reservedCommands);
+    for (const warning of warnings) onNotice("warning", warning);
+    const taken = [...reservedCommands, ...commands.map(({ name }) => name)];
+    return [
+      ...commands.map((command) => ({ ...command, expand: (args: string) => this.expandCustom(command, args) })),
+      ...this.skills.filter(({ name }) => !taken.includes(name)).map(skillCommand),
+    ];
+  }
+
+  private async expandCustom(command: CustomCommand, args: string): Promise<Part[]> {
+    const [{ expandCommand }, { attachPath }] = await Promise.all([
+      import("../../config/commands/expand.ts"),
+      import("../../tools/files/mentions.ts"),
+    ]);
+    return expandCommand(command, args, {
+      attach: (path) => attachPath(path, this.session.workspace),
+      run: async (line) => {
+        const ending = await this.session.runForPrompt(line);
+        if (ending.status === "success") return ending.result.output;
+        throw new UserError(`/${command.name} could not run \`${line}\`. ${ending.message}`, EXIT.input);
+      },
+    });
+  }
+}

@@ -1,0 +1,71 @@
+import { resolve } from "node:path";
+import type { ApprovalMode } from "../../config/approval-mode.ts";
+import { EXIT, UserError } from "../../config/errors.ts";
+import type { Settings } from "../../config/load.ts";
+import type { Workspace } from "../../tools/workspace.ts";
+import type { Hooks } from "../hooks/hooks.ts";
+import type { OpenSession } from "../log/writer.ts";
+import { type LoadedPolicy, loadPolicy } from "../policy/load.ts";
+import type { RuntimeOptions } from "./options.ts";
+
+type RuleOptions = Pick<RuntimeOptions, "config" | "overrides" | "approver">;
+
+/** Why the settings rule a mode out, if they do. */
+function modeRefusal(mode: ApprovalMode, settings: Settings): string | undefined {
+  if (mode === "yolo" && settings.security.disableYoloMode)
+    return "The setting security.disableYoloMode rules out yolo.";
+  if (mode === "plan" && !settings.general.plan.enabled) return "The setting general.plan.enabled rules out plan mode.";
+  return undefined;
+}
+
+export function firstAllowedMode(wanted: readonly ApprovalMode[], settings: Settings): ApprovalMode {
+  const allowed = wanted.find((mode) => !modeRefusal(mode, settings));
+  if (allowed) return allowed;
+  throw new UserError(wanted.map((mode) => modeRefusal(mode, settings)).join(" "), EXIT.configuration);
+}
+
+export function startMode({ config: { settings }, overrides }: RuleOptions): ApprovalMode {
+  return firstAllowedMode([overrides?.mode ?? settings.general.defaultApprovalMode], settings);
+}
+
+export function openPolicy(options: RuleOptions, workspace: Workspace): Promise<LoadedPolicy> {
+  const { config, overrides = {} } = options;
+  const { tools, mcp, mcpServers, policyPaths } = config.settings;
+  const absolute = (paths: readonly string[] = []): string[] => paths.map((path) => resolve(config.cwd, path));
+  return loadPolicy({
+    workspace,
+    paths: config.paths,
+    systemFolder: config.systemDir,
+    interactive: options.approver !== undefined,
+    trusted: config.trust === "trusted",
+    startMode: startMode(options),
+    policyPaths: absolute(overrides.policyPaths ?? policyPaths),
+    adminPolicyPaths: absolute(overrides.adminPolicyPaths),
+    tools: { ...tools, allowed: overrides.allowedTools ?? tools.allowed },
+    mcp: {
+      allowed: overrides.allowedMcpServers ?? mcp.allowed,
+      excluded: mcp.excluded,
+      trusted: Object.keys(mcpServers).filter((name) => mcpServers[name]?.trust),
+    },
+  });
+}
+
+export async function openHooks(
+  { config, hostEnv, onNotice }: RuntimeOptions,
+  { id, log }: OpenSession,
+  workspace: Workspace,
+): Promise<Hooks | undefined> {
+  const { hooks, hooksConfig } = config.settings;
+  if (!hooksConfig.enabled || Object.keys(hooks).length === 0) return undefined;
+  const { createHooks, unsupportedHooks } = await import("../hooks/command-hooks.ts");
+  for (const warning of unsupportedHooks(hooks)) onNotice("warning", warning);
+  return createHooks({
+    config: hooks,
+    disabled: hooksConfig.disabled,
+    sessionId: id,
+    transcriptPath: log.path,
+    cwd: config.cwd,
+    plansDir: workspace.plans,
+    env: hostEnv,
+  });
+}

@@ -1,0 +1,88 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, dirname, join } from "node:path";
+import { isatty } from "node:tty";
+import { openRuntime } from "../../agent/runtime/runtime.ts";
+import { loadConfig } from "../../config/load.ts";
+import type { Env } from "../../config/paths.ts";
+import type { Model } from "../../model/model.ts";
+import { recordedModel, streamedReply } from "../../model/recorded.ts";
+import { needsAscii } from "../../text/glyphs.ts";
+import { printRows } from "../../ui/conversation/farewell.ts";
+import type { Launch } from "../../ui/launch.ts";
+import { Printer } from "../../ui/transcript/printer.ts";
+import { Transcript } from "../../ui/transcript/transcript.ts";
+import type { Flags } from "../flags/parse.ts";
+import { exitCodeOf, openInteractive } from "../interactive.ts";
+import { DEMO_FILES } from "./project.ts";
+import { AFTER_THE_SCRIPT, DEMO_NOTICE, DEMO_TURNS } from "./script.ts";
+
+const PRINTED_WIDTH = 80;
+const WORD_MS = 30;
+const REPLY_MS = 500;
+const PROMPT_MS = 1200;
+
+/** The demo's tests need a runtime, and this executable is one: `BUN_BE_BUN` makes it act as Bun. */
+function withBunOnPath(folder: string): Env {
+  mkdirSync(folder);
+  if (process.platform === "win32") writeFileSync(join(folder, "bun.cmd"), `@"${process.execPath}" %*\r\n`);
+  else symlinkSync(process.execPath, join(folder, "bun"));
+  return { ...process.env, BUN_BE_BUN: "1", PATH: `${folder}${delimiter}${process.env.PATH}` };
+}
+
+function scriptedModel(paced: boolean): Model {
+  const replies = DEMO_TURNS.flatMap((turn) => turn.replies);
+  return {
+    async reply(request, options) {
+      if (paced) await Bun.sleep(REPLY_MS);
+      const reply = streamedReply(replies.shift() ?? AFTER_THE_SCRIPT);
+      return recordedModel([reply], { chunkDelayMs: paced ? WORD_MS : 0 }).reply(request, options);
+    },
+  };
+}
+
+/** The demo has a home folder of its own, so it neither reads nor leaves anything of the user's. */
+async function setUp(home: string, paced: boolean): Promise<Omit<Launch, "display">> {
+  const cwd = join(home, "shop");
+  for (const [path, text] of Object.entries(DEMO_FILES)) {
+    mkdirSync(dirname(join(cwd, path)), { recursive: true });
+    writeFileSync(join(cwd, path), text);
+  }
+  const env = { ...process.env, GEMINI_CLI_HOME: home, POLLUX_HOME: undefined, POLLUX_KEYCHAIN: "off" };
+  const reloadConfig: Launch["reloadConfig"] = () => loadConfig({ cwd, env, skipTrust: true });
+  return {
+    config: await reloadConfig(),
+    reloadConfig,
+    runtime: {
+      hostEnv: withBunOnPath(join(home, "bin")),
+      model: scriptedModel(paced),
+      overrides: { model: "flash", sandbox: false, allowedTools: ["replace", "run_shell_command(bun test)"] },
+    },
+    prompts: DEMO_TURNS.map((turn) => turn.prompt),
+    demo: { notice: DEMO_NOTICE, pauseMs: PROMPT_MS },
+  };
+}
+
+async function print({ config, runtime: options, prompts }: Omit<Launch, "display">): Promise<number> {
+  const transcript = new Transcript();
+  transcript.note("warning", DEMO_NOTICE);
+  const { runtime } = await openRuntime({
+    ...options,
+    config,
+    onNotice: (level, text) => transcript.note(level, text),
+  });
+  runtime.session.subscribe((event) => transcript.apply(event));
+  const outcomes = [];
+  for (const text of prompts) outcomes.push(await runtime.session.send({ text }));
+  await runtime.close();
+  printRows(new Printer(transcript).take({ width: PRINTED_WIDTH, ascii: needsAscii(config.env) }), undefined);
+  return outcomes.every(({ status }) => status === "done") ? 0 : 1;
+}
+
+export async function runDemo(flags: Flags<"main">): Promise<number> {
+  const home = realpathSync(mkdtempSync(join(tmpdir(), "pollux-demo-")));
+  process.on("exit", () => rmSync(home, { recursive: true, force: true }));
+  const hasTerminal = isatty(0) && isatty(1);
+  const launch = await setUp(home, hasTerminal);
+  return hasTerminal ? exitCodeOf(await openInteractive(launch, flags)) : print(launch);
+}

@@ -1,0 +1,44 @@
+import { loadConfig } from "../config/load.ts";
+import type { Ending, Launch } from "../ui/launch.ts";
+import type { Flags, Parsed } from "./flags/parse.ts";
+import { runtimeOptionsFrom } from "./invocation.ts";
+
+/** Opens the screen, or its plain form for screen readers. */
+export async function openInteractive(launch: Omit<Launch, "display">, flags: Flags<"main">): Promise<Ending> {
+  const { ui } = launch.config.settings;
+  const display = {
+    inline: flags.inline ?? ui.inline,
+    animatedScroll: flags["animated-scroll"] ?? ui.animatedScroll,
+    hardwareScroll: flags["hardware-scroll"] ?? ui.hardwareScroll,
+    rainbow: flags["debug-rainbow"],
+    inspector: flags.debug,
+    recordFrames: flags["record-frames"],
+  };
+  if (flags["screen-reader"] ?? (ui.accessibility.screenReader || launch.config.env.TERM === "dumb")) {
+    return (await import("../ui/linear/start.ts")).runLinear({ ...launch, display });
+  }
+  return (await import("../ui/start.ts")).runScreen({ ...launch, display });
+}
+
+export function exitCodeOf(ending: Ending): number {
+  if (ending === "demo") return 0;
+  if ("error" in ending) throw ending.error;
+  return ending.exitCode;
+}
+
+export async function runInteractive({ flags, words }: Parsed<"main">): Promise<number> {
+  const reloadConfig: Launch["reloadConfig"] = () =>
+    loadConfig({ cwd: process.cwd(), env: process.env, skipTrust: flags["skip-trust"] });
+  const prompt = [flags["prompt-interactive"], ...words].join(" ").trim();
+  const launch = {
+    config: await reloadConfig(),
+    reloadConfig,
+    runtime: runtimeOptionsFrom(flags),
+    prompts: prompt ? [prompt] : [],
+  };
+  const ending = await openInteractive(launch, flags);
+  if (ending !== "demo") return exitCodeOf(ending);
+  // A process of its own gets a terminal, and a stdin, that nothing else has touched.
+  const self = Bun.isStandaloneExecutable ? [process.execPath] : [process.execPath, Bun.main];
+  return Bun.spawn([...self, "--demo"], { stdio: ["inherit", "inherit", "inherit"] }).exited;
+}

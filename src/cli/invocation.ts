@@ -1,0 +1,60 @@
+import type { RuntimeOptions } from "../agent/runtime/options.ts";
+import { EXIT, UserError } from "../config/errors.ts";
+import { type Flags, type Parsed, usageError } from "./flags/parse.ts";
+
+type MainFlags = Flags<"main">;
+
+const EXCLUSIVE: readonly (readonly (keyof MainFlags)[])[] = [
+  ["prompt", "prompt-interactive"],
+  ["yolo", "approval-mode"],
+  ["resume", "session-id", "session-file"],
+  ["fake-responses", "record-responses"],
+];
+
+export function checkCombination({ flags, words }: Parsed<"main">): void {
+  for (const group of EXCLUSIVE) {
+    const given = group.filter((name) => flags[name] !== undefined);
+    if (given.length > 1) throw usageError("main", `--${given.join(" and --")} cannot be used together.`);
+  }
+  if (flags.prompt !== undefined && words.length > 0) {
+    throw usageError("main", `--prompt takes one argument, so "${words[0]}" is left over. Put the prompt in quotes.`);
+  }
+  if (flags.worktree)
+    throw new UserError("Pollux has no --worktree. Make one with `git worktree add`, and start there.");
+  if (flags["list-extensions"] || flags.extensions?.some((name) => name !== "none")) {
+    throw new UserError("Pollux does not load extensions. Add their MCP servers with `pollux mcp add`.");
+  }
+}
+
+export async function wantsScreen(flags: MainFlags): Promise<boolean> {
+  if (flags.prompt !== undefined) return false;
+  const { isatty } = await import("node:tty");
+  const isTerminal = isatty(0) && isatty(1);
+  if (flags["prompt-interactive"] === undefined) {
+    return isTerminal && process.env.CI !== "true" && process.env.GITHUB_ACTIONS !== "true";
+  }
+  if (!isTerminal) throw new UserError("--prompt-interactive needs a terminal. Use --prompt in a pipe.", EXIT.input);
+  return true;
+}
+
+/** What the flags say about the session, the same for every front end. */
+export function runtimeOptionsFrom(flags: MainFlags): Pick<RuntimeOptions, "hostEnv" | "session" | "overrides"> {
+  return {
+    hostEnv: process.env,
+    session: { resume: flags.resume, id: flags["session-id"], file: flags["session-file"] },
+    overrides: {
+      model: flags.model,
+      mode: flags.yolo ? "yolo" : flags["approval-mode"],
+      sandbox: flags.sandbox,
+      includeDirectories: flags["include-directories"],
+      allowedTools: flags["allowed-tools"],
+      allowedMcpServers: flags["allowed-mcp-server-names"],
+      policyPaths: flags.policy,
+      adminPolicyPaths: flags["admin-policy"],
+      maxTurns: flags["max-turns"],
+      maxTokens: flags["max-tokens"],
+      fakeResponses: flags["fake-responses"],
+      recordResponses: flags["record-responses"],
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import { version } from "../../package.json";
+import { EXIT, UserError } from "../config/errors.ts";
+import { writeError, writeOut } from "../config/stdio.ts";
+import { errorMessage } from "../text/format.ts";
+import { sanitize } from "../text/sanitize.ts";
+import { type Parsed, parseCommand } from "./flags/parse.ts";
+import { type CommandName, SUBCOMMANDS, type Subcommand } from "./flags/table.ts";
+import { checkCombination, wantsScreen } from "./invocation.ts";
+
+type FrontEnd = (argv: string[]) => Promise<number>;
+
+// Each front end is loaded only when it is chosen: start-up time is mostly module loading.
+const RUNNERS: Record<Subcommand, () => Promise<FrontEnd>> = {
+  chart: async () => (await import("./chart.ts")).runChart,
+  mcp: async () => (await import("./mcp.ts")).runMcp,
+  replay: async () => (await import("./replay.ts")).runReplay,
+  doctor: async () => (await import("./doctor.ts")).runDoctor,
+  completions: async () => (await import("./flags/completions.ts")).runCompletions,
+};
+
+function print(text: string): number {
+  writeOut(text);
+  return 0;
+}
+
+async function runAgent(parsed: Parsed<"main">): Promise<number> {
+  const { flags } = parsed;
+  checkCombination(parsed);
+  if (flags.version) return print(`${version}\n`);
+  if (flags["list-sessions"] || flags["delete-session"] || flags["list-models"]) {
+    return (await import("./listings.ts")).runListing(flags);
+  }
+  if (flags.demo) return (await import("./demo/demo.ts")).runDemo(flags);
+  if (await wantsScreen(flags)) return (await import("./interactive.ts")).runInteractive(parsed);
+  return (await import("./headless/headless.ts")).runHeadless(parsed);
+}
+
+async function dispatch(argv: string[]): Promise<number> {
+  const name: CommandName = SUBCOMMANDS.find((each) => each === argv[0]) ?? "main";
+  const rest = name === "main" ? argv : argv.slice(1);
+  if (parseCommand(name, rest).flags.help) return print((await import("./flags/help.ts")).helpFor(name));
+  return name === "main" ? runAgent(parseCommand(name, rest)) : (await RUNNERS[name]())(rest);
+}
+
+/** Runs the command line and gives the exit code. A fault becomes one message; only `--debug` adds a stack. */
+export async function runCli(argv: string[]): Promise<number> {
+  try {
+    return await dispatch(argv);
+  } catch (error) {
+    const isExpected = error instanceof UserError;
+    const stack = !isExpected && error instanceof Error && argv.includes("--debug") ? error.stack : undefined;
+    writeError(`pollux: ${sanitize(stack ?? errorMessage(error))}\n`);
+    return isExpected ? error.exitCode : EXIT.failure;
+  }
+}

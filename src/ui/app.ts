@@ -1,0 +1,151 @@
+import { join } from "node:path";
+import type { Settings } from "../config/load.ts";
+import { errorMessage } from "../text/format.ts";
+import type { Layout } from "../text/line.ts";
+import { chooseTheme } from "../text/theme.ts";
+import type { PathIndex } from "../tools/files/path-index.ts";
+import type { Workspace } from "../tools/workspace.ts";
+import { COMMANDS } from "./commands/table.ts";
+import { Controls } from "./controls.ts";
+import type { Conversation } from "./conversation/conversation.ts";
+import { Dispatcher } from "./conversation/dispatcher.ts";
+import type { Host } from "./conversation/host.ts";
+import { Dialogs } from "./dialogs/dialogs.ts";
+import { Footer } from "./footer/footer.ts";
+import { Observations } from "./inspector/observations.ts";
+import type { Ending, Launch } from "./launch.ts";
+import { Composer } from "./prompt/composer.ts";
+import { Editor } from "./prompt/editor.ts";
+import { PromptHistory } from "./prompt/history.ts";
+import { Pointer } from "./reader/pointer.ts";
+import { Reader } from "./reader/reader.ts";
+import { type Panel, stack } from "./terminal/frame.ts";
+import { PACE } from "./terminal/frame-clock.ts";
+import type { Drawing, Screen, View } from "./terminal/screen.ts";
+import { Printer } from "./transcript/printer.ts";
+import { Transcript } from "./transcript/transcript.ts";
+import { welcomeLines } from "./welcome.ts";
+
+const PATH_COMPLETIONS = 30;
+
+/** Builds the interactive screen from its parts, and draws them. `Controls` gives them the keyboard and the mouse. */
+export class App {
+  readonly transcript = new Transcript();
+  readonly observations = new Observations();
+  /** Knows what has reached the scrollback: nothing until the exit, or in inline mode all that has settled. */
+  readonly printer = new Printer(this.transcript);
+  readonly dialogs: Dialogs;
+  readonly dispatcher: Dispatcher;
+  readonly conversation: Conversation;
+  readonly reader: Reader;
+  readonly composer: Composer;
+  readonly footer: Footer;
+  readonly view: View;
+  readonly controls: Controls;
+  private readonly history: PromptHistory;
+  private readonly pointer: Pointer;
+  private readonly pathIndexes = new WeakMap<Workspace, PathIndex>();
+
+  constructor(
+    private readonly launch: Launch,
+    private readonly screen: Screen,
+    end: (ending: Ending) => void,
+  ) {
+    const { clock, layout, terminal } = screen;
+    const requestFrame = (pace: number): void => clock.request(pace);
+    this.dialogs = new Dialogs(screen);
+    this.dispatcher = new Dispatcher(launch, this.host(end), this.transcript);
+    this.conversation = this.dispatcher.conversation;
+    this.reader = new Reader(this.transcript, {
+      layout,
+      requestFrame,
+      animated: launch.display.animatedScroll ?? true,
+    });
+    this.pointer = new Pointer(this.reader, {
+      requestFrame,
+      copy: async (text) => this.footer.flash(await this.conversation.host.copy(text)),
+    });
+    this.history = new PromptHistory(join(launch.config.paths.project, "history.jsonl"));
+    this.composer = new Composer(new Editor(terminal.context), {
+      history: this.history,
+      submit: (text) => this.submit(text),
+      read: (move) => this.controls.perform(move),
+      sources: {
+        commands: () => [...COMMANDS, ...(this.conversation.runtime?.prompts.commands() ?? [])],
+        paths: (query, signal) => this.findPaths(query, signal),
+        onChange: () => clock.request(),
+      },
+    });
+    this.composer.usesVim = launch.config.settings.general.vimMode;
+
+    const { conversation, composer, dialogs, reader, pointer, history, observations } = this;
+    this.footer = new Footer({ conversation, composer, dialogs, clock });
+    const parts = { screen, conversation, composer, dialogs, reader, pointer, history, observations };
+    this.controls = new Controls({ ...parts, footer: this.footer, submit: (text) => this.dispatcher.submit(text) });
+    this.view = {
+      key: (key) => this.controls.key(key),
+      paste: (text) => this.controls.paste(text),
+      mouse: (mouse) => this.controls.mouse(mouse),
+      draw: (current, height) => this.draw(current, height),
+    };
+  }
+
+  private host(end: Host["end"]): Host {
+    const { screen, dialogs } = this;
+    return {
+      end,
+      pick: (request) => dialogs.pick(request),
+      input: (request) => dialogs.input(request),
+      refresh: (options) => screen.clock.request(options?.streaming ? PACE.stream : PACE.now),
+      restoreDraft: (text) => this.composer.restore(text),
+      copy: async (text) =>
+        (await import("./terminal/clipboard.ts")).copyText(text, screen.terminal.copy(text), process.env),
+      applySettings: (settings) => this.applySettings(settings),
+      onExchange: (exchange) => this.observations.addExchange(exchange, this.conversation.activity.route?.strategy),
+    };
+  }
+
+  private applySettings({ ui, general }: Settings): void {
+    this.screen.setTheme(chooseTheme(ui.theme, this.launch.config.env));
+    this.composer.usesVim = general.vimMode;
+  }
+
+  private submit(text: string): void {
+    this.reader.toEnd();
+    void this.dispatcher.submit(text);
+    try {
+      this.history.add(text);
+    } catch (error) {
+      this.footer.flash(`The prompt history was not saved: ${errorMessage(error)}`);
+    }
+  }
+
+  private async findPaths(query: string, signal: AbortSignal): Promise<string[]> {
+    const { PathIndex } = await import("../tools/files/path-index.ts");
+    const { session, config } = await this.dispatcher.ready();
+    const create = (): PathIndex => new PathIndex(session.workspace, { cacheDir: config.paths.cache });
+    return this.pathIndexes.getOrInsertComputed(session.workspace, create).search(query, PATH_COMPLETIONS, signal);
+  }
+
+  private draw(layout: Layout, height: number): Drawing {
+    if (this.launch.display.inline) return this.drawInline(layout, height);
+    this.reader.advance(layout);
+    this.pointer.update();
+    const footer = lastRows(this.footer.draw(layout, height, this.reader.hasUnseenOutput), height);
+    const rows = height - footer.lines.length;
+    const above = this.reader.draw(layout, rows);
+    const welcome = this.transcript.blocks.length === 0 ? welcomeLines(layout) : [];
+    return { ...above, ...stack({ lines: above.lines.map((row, y) => welcome[y] ?? row) }, footer) };
+  }
+
+  private drawInline(layout: Layout, height: number): Drawing {
+    const finished = [...this.printer.take(layout)].flat();
+    const live = stack({ lines: this.printer.unsettled(layout) }, this.footer.draw(layout, height, false));
+    return { finished, ...lastRows(live, height) };
+  }
+}
+
+function lastRows({ lines, caret }: Panel, height: number): Panel {
+  const cut = Math.max(0, lines.length - height);
+  return { lines: lines.slice(cut), caret: caret && caret.y >= cut ? { x: caret.x, y: caret.y - cut } : undefined };
+}

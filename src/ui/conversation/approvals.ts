@@ -1,0 +1,65 @@
+import type { Approval, ApprovalRequest } from "../../agent/approval.ts";
+import { type Piece, span } from "../../text/line.ts";
+import { revealControls } from "../../text/sanitize.ts";
+import { MUTED, type Style } from "../../text/style.ts";
+import { wrapText } from "../../text/wrap.ts";
+import type { Choice } from "../dialogs/menu.ts";
+import { bodyOf } from "../transcript/blocks/display.ts";
+import { textPieces, withMargin } from "../transcript/blocks/pieces.ts";
+import type { Prompter } from "./prompter.ts";
+
+type Answer = Approval["decision"] | "explain";
+
+const QUESTIONS: Partial<Record<ApprovalRequest["call"]["kind"], string>> = {
+  execute: "Run this command?",
+  edit: "Make this edit?",
+  fetch: "Fetch this?",
+  read: "Read this file?",
+};
+
+function verbatim(text: string, style: Style): Piece[] {
+  return textPieces(revealControls(text), (part, { width }) => wrapText(part, width, style, "anywhere"));
+}
+
+/** Everything that the call would do, with nothing cut or hidden. */
+function particulars({ call, preview, rule }: ApprovalRequest): Piece[] {
+  const { command, dir_path: folder } = call.args;
+  const isCommand = call.kind === "execute" && typeof command === "string";
+  const showsArguments = !preview && !isCommand && Object.keys(call.args).length > 0 && call.kind !== "read";
+  const pieces = [
+    ...verbatim(isCommand ? command : call.subject, { color: "code" }),
+    ...(isCommand && typeof folder === "string" ? verbatim(`in ${folder}`, MUTED) : []),
+    ...(showsArguments ? verbatim(JSON.stringify(call.args, null, 2), MUTED) : []),
+    ...(preview ? bodyOf(preview).pieces : []),
+    ...textPieces(`Asked by: ${rule}`, (part, { width }) => wrapText(part, width, MUTED)),
+  ];
+  return withMargin(pieces, () => [span("  ")]);
+}
+
+function choicesFor({ always }: ApprovalRequest): Choice<Answer>[] {
+  const standing: Choice<Answer>[] = [
+    { label: "Always in this session", detail: always, value: "always" },
+    { label: "Always in this project", detail: always, value: "save" },
+  ];
+  return [
+    { label: "Yes, once", value: "once" },
+    ...(always ? standing : []),
+    { label: "No", value: "no" },
+    { label: "No, and say why", value: "explain" },
+  ];
+}
+
+export async function askApproval(
+  prompter: Prompter,
+  request: ApprovalRequest,
+  signal: AbortSignal,
+): Promise<Approval> {
+  const title = QUESTIONS[request.call.kind] ?? `Allow ${request.call.title}?`;
+  const asked = { title, body: particulars(request), choices: choicesFor(request), dismissal: "refuse" };
+  for (;;) {
+    const answer = (await prompter.pick({ ...asked, interrupts: true, signal })) ?? "no";
+    if (answer !== "explain") return { decision: answer };
+    const reason = await prompter.input({ title: "What should be done instead?", signal });
+    if (reason !== undefined || signal.aborted) return { decision: "no", reason };
+  }
+}

@@ -1,0 +1,110 @@
+import type { AgentEvent, Outcome } from "../../agent/events.ts";
+import type { SessionChoice } from "../../agent/runtime/options.ts";
+import type { Runtime } from "../../agent/runtime/runtime.ts";
+import type { Config } from "../../config/load.ts";
+import type { Launch } from "../launch.ts";
+import type { NoteLevel } from "../transcript/blocks/note.ts";
+import type { Transcript } from "../transcript/transcript.ts";
+import { Activity } from "./activity.ts";
+import { askApproval } from "./approvals.ts";
+import type { Host } from "./host.ts";
+import { askQuestions } from "./questions.ts";
+
+const STREAMING_EVENTS: readonly AgentEvent["type"][] = ["text", "thought", "call_progress"];
+
+/** Joins a session to its transcript and its user, whatever shows them. */
+export class Conversation {
+  readonly activity = new Activity();
+  config: Config;
+  /** Absent for a moment at the start, since the prompt opens first. */
+  runtime: Runtime | undefined;
+  /** Told of every event, a resumed session's included. */
+  onEvent: ((event: AgentEvent) => void) | undefined;
+  private turns = 0;
+
+  constructor(
+    readonly launch: Launch,
+    readonly host: Host,
+    readonly transcript: Transcript,
+    private readonly reservedCommands: readonly string[],
+  ) {
+    this.config = launch.config;
+  }
+
+  get busy(): boolean {
+    return this.turns > 0;
+  }
+
+  note(level: NoteLevel, text: string): void {
+    this.transcript.note(level, text);
+    this.host.refresh();
+  }
+
+  async reloadConfig(): Promise<void> {
+    this.config = await this.launch.reloadConfig();
+    this.host.applySettings(this.config.settings);
+  }
+
+  /** Opens a session in place of the current one, which stays if that fails. */
+  async open(session: SessionChoice | undefined): Promise<Runtime> {
+    const { openRuntime } = await import("../../agent/runtime/runtime.ts");
+    const previous = this.runtime;
+    const carried = previous && { model: previous.session.configuredModel, mode: previous.session.mode };
+    let early: [NoteLevel, string][] | undefined = [];
+    const { runtime, past } = await openRuntime({
+      ...this.launch.runtime,
+      overrides: { ...this.launch.runtime.overrides, ...carried },
+      config: this.config,
+      session,
+      reservedCommands: this.reservedCommands,
+      approver: (request, signal) => askApproval(this.host, request, signal),
+      ask: (questions, signal) => askQuestions(this.host, questions, signal),
+      onExchange: (exchange) => this.host.onExchange?.(exchange),
+      onNotice: (level, text) => (early ? early.push([level, text]) : this.note(level, text)),
+    });
+    await previous?.close("clear");
+    if (previous) this.transcript.clear();
+    for (const event of past) this.show(event);
+    for (const [level, text] of early) this.note(level, text);
+    early = undefined;
+
+    this.runtime = runtime;
+    this.activity.route = undefined;
+    runtime.session.subscribe((event) => {
+      this.show(event);
+      this.activity.apply(event, performance.now());
+      this.host.refresh({ streaming: STREAMING_EVENTS.includes(event.type) });
+    });
+    this.host.refresh();
+    return runtime;
+  }
+
+  /** Sends a prompt, or queues it for the next tool boundary while the agent works. */
+  async send({ session, prompts }: Runtime, text: string): Promise<void> {
+    const prompt = await prompts.expand(text);
+    if (session.busy) {
+      session.queue(prompt);
+      this.host.refresh();
+    } else await this.work(() => session.send(prompt));
+  }
+
+  /** Runs a turn. What is still queued after it, as after a stop or a fault, goes back to the prompt. */
+  async work(turn: () => Promise<Outcome>): Promise<void> {
+    this.turns++;
+    this.activity.begin(performance.now());
+    await turn();
+    if (--this.turns === 0) this.activity.end();
+    this.returnQueued();
+    this.host.refresh();
+  }
+
+  private returnQueued(): void {
+    const queued = this.runtime?.session.takeQueued() ?? [];
+    if (queued.length > 0) this.host.restoreDraft(queued.map(({ text }) => text).join("\n"));
+  }
+
+  private show(event: AgentEvent): void {
+    this.transcript.apply(event);
+    this.onEvent?.(event);
+  }
+}

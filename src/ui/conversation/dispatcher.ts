@@ -1,0 +1,77 @@
+import type { Runtime } from "../../agent/runtime/runtime.ts";
+import { errorMessage } from "../../text/format.ts";
+import { COMMAND_NAMES, findCommand } from "../commands/table.ts";
+import type { Launch } from "../launch.ts";
+import type { Transcript } from "../transcript/transcript.ts";
+import { Conversation } from "./conversation.ts";
+import type { Host } from "./host.ts";
+
+/** Takes what the user submits, from the moment the prompt opens, and sends it where it belongs. */
+export class Dispatcher {
+  readonly conversation: Conversation;
+  private readonly started = Promise.withResolvers<Runtime>();
+
+  constructor(launch: Launch, host: Host, transcript: Transcript) {
+    this.conversation = new Conversation(launch, host, transcript, COMMAND_NAMES);
+  }
+
+  /** Settles trust and credentials, opens the session and sends the prompts given on the command line. */
+  async start(): Promise<void> {
+    const { conversation } = this;
+    const { launch, host } = conversation;
+    if (conversation.config.trust === "undecided") {
+      const { askTrust } = await import("./first-run.ts");
+      if (await askTrust(host, conversation.config)) await conversation.reloadConfig();
+    }
+    if (launch.demo) conversation.note("warning", launch.demo.notice);
+    const runtime = await conversation.open(launch.runtime.session);
+    if (!runtime.connection.isReady) await this.welcome(runtime);
+    this.started.resolve(runtime);
+    for (const text of launch.prompts) {
+      if (launch.demo) await Bun.sleep(launch.demo.pauseMs);
+      await this.submit(text);
+    }
+  }
+
+  /** The current runtime, once there is one. */
+  async ready(): Promise<Runtime> {
+    const first = await this.started.promise;
+    return this.conversation.runtime ?? first;
+  }
+
+  /** Never rejects: a fault is shown, and a prompt that was not sent goes back to the user. */
+  async submit(text: string): Promise<void> {
+    const runtime = await this.ready();
+    const { conversation } = this;
+    const { host } = conversation;
+    const typed = findCommand(text);
+    try {
+      if (typed) await (await typed.command.load())({ conversation, runtime, args: typed.args });
+      else if (text.startsWith("!") && text.length > 1)
+        await conversation.work(() => runtime.session.runCommand(text.slice(1).trim()));
+      else if (runtime.connection.isReady || (await this.welcome(runtime))) await conversation.send(runtime, text);
+      else host.restoreDraft(text);
+    } catch (error) {
+      conversation.note("error", errorMessage(error));
+      if (!typed) host.restoreDraft(text);
+    }
+    host.refresh();
+  }
+
+  /** Whether there are credentials afterwards. */
+  private async welcome(runtime: Runtime): Promise<boolean> {
+    const { enterKey, offerWaysIn } = await import("./first-run.ts");
+    const { host } = this.conversation;
+    for (let way = await offerWaysIn(host); way; way = await offerWaysIn(host)) {
+      if (way === "demo") {
+        host.end("demo");
+        break;
+      }
+      const source = await enterKey(host, runtime);
+      if (!source) continue;
+      this.conversation.note("info", `The key is kept in ${source}.`);
+      break;
+    }
+    return runtime.connection.isReady;
+  }
+}

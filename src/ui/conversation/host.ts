@@ -1,0 +1,17 @@
+import type { Settings } from "../../config/load.ts";
+import type { Exchange } from "../../model/http/exchange.ts";
+import type { Ending } from "../launch.ts";
+import type { Prompter } from "./prompter.ts";
+
+/** What a conversation needs from whatever shows it: the screen, or a screen reader's plain lines. */
+export type Host = Prompter & {
+  /** Something changed. `streaming` changes come in floods, and can wait for the next frame. */
+  refresh(options?: { streaming: boolean }): void;
+  /** Gives text back to the prompt, so that it is not lost. */
+  restoreDraft(text: string): void;
+  /** Resolves with words that say how it went. */
+  copy(text: string): Promise<string>;
+  applySettings(settings: Settings): void;
+  onExchange?(exchange: Exchange): void;
+  end(ending: Ending): void;
+};

@@ -1,0 +1,90 @@
+import { BLANK_LINE, type Layout, type Line, span } from "../../text/line.ts";
+import { MUTED, type Style } from "../../text/style.ts";
+import { type Dialog, hintLine, isDismissal, ruleLine } from "../dialogs/dialog.ts";
+import { Menu } from "../dialogs/menu.ts";
+import { ScrollPane } from "../dialogs/scroll-pane.ts";
+import type { Panel } from "../terminal/frame.ts";
+import { PACE } from "../terminal/frame-clock.ts";
+import type { Key } from "../terminal/keys.ts";
+import type { Screen } from "../terminal/screen.ts";
+import type { Observations, Request } from "./observations.ts";
+import { consolePieces, frameFacts, requestChoice, requestPieces } from "./reports.ts";
+
+const TABS = ["Console", "Network"] as const;
+const ACTIVE_TAB: Style = { color: "accent", bold: true, underline: true };
+const LINE_STEPS: Readonly<Record<string, number>> = { up: -1, down: 1 };
+const ROWS_AROUND_CONTENT = 3;
+
+/** F12: stray output, API requests and the cost of frames, newest first. */
+export class Inspector implements Dialog {
+  private tab: (typeof TABS)[number] = "Console";
+  private requests = new Menu<Request>([]);
+  private console: ScrollPane | undefined;
+  private opened: ScrollPane | undefined;
+  private shownRevision = -1;
+
+  constructor(
+    private readonly observations: Observations,
+    private readonly screen: Screen,
+    private readonly close: () => void,
+  ) {
+    observations.onChange = () => screen.clock.request(PACE.spinner);
+  }
+
+  key(key: Key): boolean {
+    const { chord } = key;
+    const pane = this.tab === "Console" ? this.console : this.opened;
+    if (isDismissal(key) && this.opened) this.opened = undefined;
+    else if (isDismissal(key) || chord === "f12") this.close();
+    else if (["tab", "shift+tab", "left", "right"].includes(chord)) {
+      this.tab = this.tab === "Console" ? "Network" : "Console";
+      this.opened = undefined;
+    } else if (pane && LINE_STEPS[chord]) pane.scroll(LINE_STEPS[chord]);
+    else if (pane) return pane.key(key);
+    else if (chord === "enter" && this.requests.selected) {
+      this.opened = new ScrollPane(requestPieces(this.requests.selected.value), this.screen.layout);
+    } else return this.requests.move(key);
+    return true;
+  }
+
+  scroll(rows: number): void {
+    (this.tab === "Console" ? this.console : this.opened)?.scroll(rows);
+  }
+
+  dispose(): void {
+    this.observations.onChange = undefined;
+  }
+
+  draw(layout: Layout, mostRows: number): Panel {
+    if (this.shownRevision !== this.observations.revision) this.catchUp(layout);
+    const tabs = TABS.flatMap((tab, index) => [
+      span(index > 0 ? "  " : ""),
+      span(tab, tab === this.tab ? ACTIVE_TAB : MUTED),
+    ]);
+    const height = Math.max(1, mostRows - ROWS_AROUND_CONTENT);
+    const found = this.content(layout, height);
+    const content = found.length > 0 ? found : [hintLine(layout, "Nothing yet")];
+    const canOpen = this.tab === "Network" && !this.opened;
+    return {
+      lines: [
+        ruleLine(layout, tabs),
+        ...Array.from({ length: height }, (_, row) => content[row] ?? BLANK_LINE),
+        hintLine(layout, ...frameFacts(this.screen.stats)),
+        hintLine(layout, "tab to switch", canOpen && "enter to open", `esc to ${this.opened ? "go back" : "close"}`),
+      ],
+    };
+  }
+
+  private content(layout: Layout, height: number): Line[] {
+    if (this.tab === "Console") return this.console?.draw(layout, height) ?? [];
+    return this.opened?.draw(layout, height) ?? this.requests.draw(layout, height);
+  }
+
+  private catchUp(layout: Layout): void {
+    const selected = this.requests.selected?.value;
+    const requests = this.observations.requests.toReversed();
+    this.requests = new Menu(requests.map(requestChoice), selected ? Math.max(0, requests.indexOf(selected)) : 0);
+    this.console = new ScrollPane(consolePieces(this.observations.console), layout);
+    this.shownRevision = this.observations.revision;
+  }
+}

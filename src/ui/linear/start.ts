@@ -1,0 +1,59 @@
+import { onExitSignal } from "../../config/signals.ts";
+import { writeOut } from "../../config/stdio.ts";
+import { Dispatcher } from "../conversation/dispatcher.ts";
+import { printRows, summaryOf } from "../conversation/farewell.ts";
+import type { Host } from "../conversation/host.ts";
+import type { Ending, Launch } from "../launch.ts";
+import { copyText } from "../terminal/clipboard.ts";
+import { Printer } from "../transcript/printer.ts";
+import { Transcript } from "../transcript/transcript.ts";
+import { LINEAR_LAYOUT, LinePrompter } from "./line-prompter.ts";
+
+const READING_WIDTH = 100;
+
+/** `--screen-reader`: the same conversation as plain lines, each written once, with no colour and no animation. */
+export async function runLinear(launch: Launch): Promise<Ending> {
+  const { promise: ended, resolve: end } = Promise.withResolvers<Ending>();
+  const transcript = new Transcript();
+  const printer = new Printer(transcript);
+  const layout = { ...LINEAR_LAYOUT, width: process.stdout.columns || READING_WIDTH };
+  const flush = (all = false): void => printRows(printer.take(layout, { all }), undefined);
+  const prompter = new LinePrompter({
+    interrupt: () => (conversation.busy ? conversation.runtime?.session.cancel() : end({ exitCode: 0 })),
+    close: () => end({ exitCode: 0 }),
+  });
+  let draft = "";
+  const host: Host = {
+    end,
+    pick: (request) => prompter.pick(request),
+    input: (request) => prompter.input(request),
+    refresh: () => flush(),
+    restoreDraft: (text) => {
+      draft = text;
+    },
+    copy: (text) => copyText(text, "refused", process.env),
+    applySettings: () => {},
+  };
+  const dispatcher = new Dispatcher(launch, host, transcript);
+  const { conversation } = dispatcher;
+
+  async function converse(): Promise<void> {
+    writeOut("Pollux. Type /help for commands. Control C stops the agent, and Control D quits.\n");
+    await dispatcher.start();
+    while (Bun.peek.status(ended) === "pending") {
+      const text = await prompter.ask("\nYou: ", { initial: draft });
+      draft = "";
+      if (text?.trim()) await dispatcher.submit(text.trim());
+    }
+  }
+
+  const stopWatching = onExitSignal((exitCode) => end({ exitCode }));
+  converse().catch((error) => end({ error }));
+  const ending = await ended;
+  prompter.close();
+  await conversation.runtime?.close();
+  flush(true);
+  printRows([summaryOf(conversation, layout)], undefined);
+  stopWatching();
+  return ending;
+}
