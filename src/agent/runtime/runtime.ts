@@ -11,6 +11,7 @@ import type { OpenSession } from "../log/writer.ts";
 import type { Policy } from "../policy/policy.ts";
 import { createRouter } from "../routing/strategies.ts";
 import { Session } from "../session.ts";
+import { atExit } from "./at-exit.ts";
 import { Connection } from "./connection.ts";
 import type { RuntimeOptions } from "./options.ts";
 import { PromptExpander } from "./prompts.ts";
@@ -18,7 +19,7 @@ import { firstAllowedMode, openHooks, openPolicy, startMode } from "./rules.ts";
 import { openStoredSession, openWorkspace } from "./stored-session.ts";
 import { Surroundings } from "./surroundings.ts";
 import { systemPrompt } from "./system-prompt.ts";
-import { builtInTools, openMcp, openShell } from "./tools.ts";
+import { builtInTools, openMcp, openShell, withExtraTools } from "./tools.ts";
 
 /** A session with everything that the configuration gives it. Every front end starts here. */
 export type Runtime = {
@@ -63,7 +64,7 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
   const memory = await loadMemory(config, workspace.roots);
   const mcp = await openMcp(options);
   const surroundings = new Surroundings(options, workspace, memory, mcp);
-  const ownTools = [...builtInTools(options, shell, skills), ...extraTools];
+  const ownTools = withExtraTools(builtInTools(options, shell, skills), extraTools);
   const allTools = (): Tool[] => (mcp ? [...ownTools, ...mcp.tools()] : ownTools);
   const charts = ownTools.some((tool) => tool.name === "render_visualization" && policy.offers(tool));
 
@@ -98,7 +99,7 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
     shell.close();
     stored.log.close();
   };
-  process.on("exit", abandon);
+  const stopWatchingExit = atExit(abandon);
   const started = await hooks?.sessionStart(options.session?.cause ?? (stored.past.length > 0 ? "resume" : "startup"));
   relay(started);
   if (started?.context) session.inform(started.context);
@@ -117,7 +118,7 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
     async close(reason = "exit") {
       await session.close();
       abandon();
-      process.off("exit", abandon);
+      stopWatchingExit();
       await mcp?.close();
       relay(await hooks?.sessionEnd(reason));
     },

@@ -51,6 +51,18 @@ export function builtInTools({ config, ask }: RuntimeOptions, shell: Shell, skil
   ];
 }
 
+/** Rules go by a tool's name, so a second tool of one name would be allowed whatever the first is. */
+export function withExtraTools(builtIn: readonly Tool[], extra: readonly Tool[]): Tool[] {
+  const tools = [...builtIn];
+  for (const tool of extra) {
+    if (tools.some(({ name }) => name === tool.name)) {
+      throw new UserError(`There is a tool named ${tool.name} already. Choose another name.`, EXIT.input);
+    }
+    tools.push(tool);
+  }
+  return tools;
+}
+
 /** A server starts in the working folder and may run what it finds there, so even the user's own need trust. */
 export async function openMcp({ config, hostEnv, overrides, onNotice }: RuntimeOptions): Promise<McpHub | undefined> {
   const { mcpServers: servers, mcp } = config.settings;

@@ -1,0 +1,72 @@
+import { wordsOf } from "../agent/calls/call.ts";
+import type { AgentEvent, CallInfo, EventOf, Outcome } from "../agent/events.ts";
+import { errorFromFailure } from "./error.ts";
+import type { Result, SessionEvent, ToolCall } from "./types.ts";
+
+export function toolCallOf({ id, name, args }: CallInfo): ToolCall {
+  // A copy, so that a program which changes it cannot change the model's history.
+  return { id, name, args: structuredClone(args) };
+}
+
+function usageOf({ model, usage }: EventOf<"reply_finished" | "side_request">): SessionEvent {
+  const { prompt, tool, cached, candidates, thoughts } = usage;
+  return {
+    type: "usage",
+    model,
+    inputTokens: prompt + tool,
+    cachedTokens: cached,
+    outputTokens: candidates + thoughts,
+  };
+}
+
+/** Turns the events of one prompt into the public ones. */
+export class EventTranslator {
+  private readonly calls = new Map<string, ToolCall>();
+  private reply = "";
+
+  translate(event: AgentEvent): SessionEvent | undefined {
+    switch (event.type) {
+      case "reply_started":
+        this.reply = "";
+        return undefined;
+      case "text":
+        this.reply += event.text;
+        return { type: "text", text: event.text };
+      case "thought":
+        return { type: "thought", text: event.text };
+      case "retry":
+        this.reply = "";
+        return { type: "retry", reason: event.cause };
+      case "reply_finished":
+      case "side_request":
+        return usageOf(event);
+      case "call_started":
+        return this.startCall(toolCallOf(event.call));
+      case "call_finished":
+        return this.finishCall(event);
+      case "notice":
+        return { type: "notice", level: event.level, text: event.text };
+      default:
+        return undefined;
+    }
+  }
+
+  /** Throws if the prompt failed. */
+  resultOf(outcome: Outcome): Result {
+    if (outcome.status === "failed") throw errorFromFailure(outcome);
+    const result = { status: outcome.status, text: this.reply };
+    return outcome.status === "stopped" ? { ...result, reason: outcome.message } : result;
+  }
+
+  /** A call starts again when a hook changes its arguments. That shows in its result, and is no second call. */
+  private startCall(call: ToolCall): SessionEvent | undefined {
+    const isNew = !this.calls.has(call.id);
+    this.calls.set(call.id, call);
+    return isNew ? { type: "tool_call", call } : undefined;
+  }
+
+  private finishCall({ id, ending }: EventOf<"call_finished">): SessionEvent | undefined {
+    const call = this.calls.get(id);
+    return call && { type: "tool_result", call, status: ending.status, output: wordsOf(ending) };
+  }
+}

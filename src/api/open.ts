@@ -1,0 +1,58 @@
+import { resolve } from "node:path";
+import type { Approver as AgentApprover } from "../agent/approval.ts";
+import type { SessionChoice } from "../agent/runtime/options.ts";
+import { openRuntime } from "../agent/runtime/runtime.ts";
+import { isFolder } from "../agent/runtime/stored-session.ts";
+import { APPROVAL_MODES } from "../config/approval-mode.ts";
+import { EXIT, UserError } from "../config/errors.ts";
+import { canonical } from "../config/files.ts";
+import { loadConfig } from "../config/load.ts";
+import { missingCredentials } from "../model/credentials/credentials.ts";
+import { errorFromThrown } from "./error.ts";
+import { toolCallOf } from "./events.ts";
+import { ProgramSession } from "./session.ts";
+import { toAgentTool } from "./tools.ts";
+import type { Approver, Session, SessionOptions } from "./types.ts";
+
+function toAgentApprover(approve: Approver): AgentApprover {
+  return async ({ call, rule, proposal }, signal) => {
+    const answer = await approve({ call: toolCallOf(call), rule, edit: proposal }, { signal });
+    const { allow, reason } = answer instanceof Object ? answer : { allow: answer };
+    // Nothing but `true` allows: a program without types may well return "no".
+    return allow === true ? { decision: "once" } : { decision: "no", reason };
+  };
+}
+
+async function open(session: SessionChoice, options: SessionOptions): Promise<Session> {
+  const { cwd = ".", env = process.env, model, mode, allowedTools, maxTurns, approve } = options;
+  if (!isFolder(cwd)) throw new UserError(`${resolve(cwd)} is not a folder.`, EXIT.input);
+  if (mode && !APPROVAL_MODES.includes(mode)) {
+    throw new UserError(`There is no mode "${mode}". There are ${APPROVAL_MODES.join(", ")}.`, EXIT.input);
+  }
+  const { runtime } = await openRuntime({
+    config: await loadConfig({ cwd: canonical(cwd), env, skipTrust: options.trustFolder }),
+    hostEnv: env,
+    session,
+    overrides: { model, mode, allowedTools, maxTurns },
+    extraTools: options.tools?.map(toAgentTool),
+    approver: approve && toAgentApprover(approve),
+    onNotice: (_level, text) => options.onWarning?.(text),
+  });
+  if (runtime.connection.isReady) return new ProgramSession(runtime);
+  await runtime.close();
+  throw missingCredentials();
+}
+
+function rethrow(error: unknown): never {
+  throw errorFromThrown(error);
+}
+
+/** Starts a session with the user's own credentials and settings. Rejects with a `PolluxError`. */
+export function createSession(options: SessionOptions = {}): Promise<Session> {
+  return open({}, options).catch(rethrow);
+}
+
+/** Goes on with a saved session of the folder: the one with this id, or the `"latest"`. */
+export function resumeSession(id: string, options: SessionOptions = {}): Promise<Session> {
+  return open({ resume: String(id) }, options).catch(rethrow);
+}
