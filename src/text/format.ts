@@ -20,7 +20,7 @@ export function formatDuration(ms: number): string {
 export function formatBytes(bytes: number): string {
   const units = ["B", "KB", "MB", "GB"];
   const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
-  return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power]}`;
+  return `${Number((bytes / 1024 ** power).toFixed(power > 0 ? 1 : 0))} ${units[power]}`;
 }
 
 export function errorMessage(error: unknown): string {

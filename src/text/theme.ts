@@ -47,6 +47,8 @@ function paletteOf({ red, green, yellow, blue, magenta, cyan, grey }: Hues, tint
     series5: { color: cyan },
     series6: { color: red },
     match: { color: yellow, inverse: true },
+    addedWord: { ...COLORLESS.addedWord, color: green },
+    removedWord: { ...COLORLESS.removedWord, color: red },
     ...(tints && {
       addedLine: { background: tints[0] },
       addedWord: { background: tints[1] },

@@ -17,7 +17,7 @@ export class Emulator {
 
   rows() {
     const buffer = this.term.buffer.active;
-    return Array.from({ length: this.term.rows }, (_, y) => textOf(buffer, buffer.baseY + y));
+    return Array.from({ length: this.term.rows }, (_, y) => textOf(buffer, buffer.baseY + y, this.term.cols));
   }
 
   text() {
@@ -56,7 +56,7 @@ export class Emulator {
   }
 }
 
-const textOf = (buffer, y) => buffer.getLine(y).translateToString().trimEnd();
+const textOf = (buffer, y, columns) => buffer.getLine(y).translateToString(false, 0, columns).trimEnd();
 
 function describeCell(cell) {
   const character = cell.getChars() || " ";

@@ -25,9 +25,12 @@ export const KEYS = {
   alt: (letter) => `\x1b${letter}`,
 };
 
+/** The model's name ends the status line once the session is open. */
+export const READY = / {2}flash$|[·-] flash$/m;
+
 const FRAME_START = "\x1b[?2026h";
 const FRAME_END = "\x1b[?2026l";
-const PATIENCE_MS = 30_000;
+const PATIENCE_MS = Number(process.env.POLLUX_TEST_PATIENCE_MS ?? 30_000);
 
 /** A program in a pseudo-terminal, seen through an emulator. Conditions are checked only between whole frames. */
 export class Pty extends Emulator {
@@ -152,9 +155,9 @@ export class Pty extends Emulator {
 
 const asPattern = (wanted) => (typeof wanted === "string" ? new RegExp(RegExp.escape(wanted)) : wanted);
 
-/** Starts the binary in a place made by `setUp`, and waits for `ready`: by default, the model's name in the status line. */
-export async function launch(place, { args = [], ready = /flash$/m, ...size } = {}) {
-  const screen = new Pty([binary(), "-m", "flash", ...args], { ...place, ...size });
+/** Starts the binary in a place made by `setUp`, and waits for `ready`. */
+export async function launch(place, { args = [], ready = READY, columns, rows } = {}) {
+  const screen = new Pty([binary(), "-m", "flash", ...args], { ...place, columns, rows });
   await screen.until(ready);
   return screen;
 }

@@ -8,9 +8,7 @@ export function tools({ conversation, runtime }: CommandContext): void {
 }
 
 export function policies({ conversation, runtime }: CommandContext): void {
-  const rows = runtime.policy
-    .rules()
-    .map(({ decision, matches, source }): Row => [`${decision.padEnd("allow".length)} ${matches}`, source]);
+  const rows = runtime.policy.rules().map(({ decision, matches, source }): Row => [decision, `${matches} (${source})`]);
   report(conversation, { title: "Rules, strongest first", rows });
 }
 

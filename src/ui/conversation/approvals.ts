@@ -31,7 +31,7 @@ function particulars({ call, preview, rule }: ApprovalRequest): Piece[] {
     ...(isCommand && typeof folder === "string" ? verbatim(`in ${folder}`, MUTED) : []),
     ...(showsArguments ? verbatim(JSON.stringify(call.args, null, 2), MUTED) : []),
     ...(preview ? bodyOf(preview).pieces : []),
-    ...textPieces(`Asked by: ${rule}`, (part, { width }) => wrapText(part, width, MUTED)),
+    ...textPieces(`Rule: ${rule}`, (part, { width }) => wrapText(part, width, MUTED)),
   ];
   return withMargin(pieces, () => [span("  ")]);
 }

@@ -11,7 +11,7 @@ const YES_OR_NO = ["Yes", "No"].map((label) => ({ label, description: "" }));
 async function choose(prompter: Prompter, question: Question, request: InputRequest): Promise<string | undefined> {
   const options = question.type === "yesno" ? YES_OR_NO : (question.options ?? []);
   const chosen = new Set<string>();
-  for (let initial = 0, interrupts = true; ; interrupts = false) {
+  for (let initial = 0, { interrupts } = request; ; interrupts = false) {
     const box = (label: string): string => (chosen.has(label) ? "[x] " : "[ ] ");
     const choices: Choice<string | symbol>[] = [
       ...options.map(({ label, description }) => ({
@@ -25,7 +25,7 @@ async function choose(prompter: Prompter, question: Question, request: InputRequ
     const picked = await prompter.pick({ ...request, choices, initial, interrupts, dismissal: "skip" });
     if (picked === undefined) return undefined;
     if (picked === DONE) return [...chosen].join(", ");
-    const answer = typeof picked === "string" ? picked : await prompter.input(request);
+    const answer = typeof picked === "string" ? picked : await prompter.input({ ...request, interrupts: false });
     if (answer && !question.multiSelect) return answer;
     if (answer && !chosen.delete(answer)) chosen.add(answer);
     initial = choices.findIndex(({ value }) => value === picked);
@@ -42,11 +42,14 @@ export async function askQuestions(
   for (const question of questions) {
     const count = questions.length > 1 ? ` (${answers.length + 1} of ${questions.length})` : "";
     const body = textPieces(question.question, (part, { width }) => wrapText(part, width));
-    const request = { title: question.header + count, body, placeholder: question.placeholder, signal };
-    const answer =
-      question.type === "text"
-        ? await prompter.input({ ...request, interrupts: true })
-        : await choose(prompter, question, request);
+    const request = {
+      title: question.header + count,
+      body,
+      placeholder: question.placeholder,
+      interrupts: answers.length === 0,
+      signal,
+    };
+    const answer = question.type === "text" ? await prompter.input(request) : await choose(prompter, question, request);
     if (answer === undefined) return undefined;
     answers.push(answer);
   }

@@ -48,7 +48,7 @@ export class Dialogs implements Prompter {
   }
 
   input(request: InputRequest): Promise<string | undefined> {
-    const parts = { body: this.pane(request.body), field: this.field(request) };
+    const parts = { body: this.pane(request.body), field: this.field(request), isArmed: () => this.armed };
     return this.open<string>((close) => inputDialog(request, parts, close), request);
   }
 

@@ -3,7 +3,7 @@ import { MUTED } from "../../text/style.ts";
 import type { PickRequest } from "../conversation/prompter.ts";
 import { type Panel, stack } from "../terminal/frame.ts";
 import type { Key } from "../terminal/keys.ts";
-import { type Dialog, hintLine, isDismissal } from "./dialog.ts";
+import { type Dialog, hintLine, isDismissal, UNARMED_HINT } from "./dialog.ts";
 import type { Field } from "./field.ts";
 import { framed } from "./framed.ts";
 import { type Choice, Menu } from "./menu.ts";
@@ -65,7 +65,7 @@ export class Picker<Value> implements Dialog {
 
   draw(layout: Layout, mostRows: number): Panel {
     const { title, interrupts, dismissal = "close" } = this.request;
-    const hints = this.parts.isArmed() ? ["enter to choose", `esc to ${dismissal}`] : ["waiting for a pause in typing"];
+    const hints = this.parts.isArmed() ? ["enter to choose", `esc to ${dismissal}`] : [UNARMED_HINT];
     const control = (rows: number): Panel => this.drawList(layout, rows);
     return framed({ title, urgent: interrupts, body: this.parts.body, hints, control }, layout, mostRows);
   }

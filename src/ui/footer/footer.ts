@@ -1,10 +1,10 @@
 import { plural } from "../../text/format.ts";
 import { glyphsFor } from "../../text/glyphs.ts";
-import { type Layout, type Line, line, type Span, span } from "../../text/line.ts";
+import { BLANK_LINE, type Layout, type Line, line, type Span, span } from "../../text/line.ts";
 import { ACCENT, BOLD, MUTED } from "../../text/style.ts";
 import { truncate } from "../../text/wrap.ts";
 import type { Conversation } from "../conversation/conversation.ts";
-import { hintLine, ruleLine } from "../dialogs/dialog.ts";
+import { ruleLine } from "../dialogs/dialog.ts";
 import type { Dialogs } from "../dialogs/dialogs.ts";
 import type { Composer } from "../prompt/composer.ts";
 import { type Panel, stack } from "../terminal/frame.ts";
@@ -19,6 +19,7 @@ export type FooterParts = { conversation: Conversation; composer: Composer; dial
 
 const ROWS_FOR_RULES = 10;
 const ROWS_FOR_PROMPT_UNDER_DIALOG = 18;
+const ROWS_FOR_AIR = 20;
 const DIALOG_SHARE = 0.75;
 const PANEL_SHARE = 1 / 3;
 const FLASH_MS = 3000;
@@ -46,7 +47,8 @@ export class Footer {
   draw(layout: Layout, height: number, hasUnseenOutput: boolean): Panel {
     const open = this.parts.dialogs.current;
     const activity = { lines: [this.activityLine(layout, hasUnseenOutput)] };
-    if (!open) return stack(activity, this.panels(layout, height), this.prompt(layout, height));
+    const air = { lines: height >= ROWS_FOR_AIR ? [BLANK_LINE] : [] };
+    if (!open) return stack(air, activity, this.panels(layout, height), this.prompt(layout, height));
 
     const keepsPrompt =
       open.interrupts && height >= ROWS_FOR_PROMPT_UNDER_DIALOG && !this.parts.composer.editor.isEmpty;
@@ -69,6 +71,8 @@ export class Footer {
 
   private panels(layout: Layout, height: number): Panel {
     const rows = Math.floor(height * PANEL_SHARE);
+    const completions = this.parts.composer.completion.draw(layout, rows);
+    if (completions.length > 0) return { lines: completions };
     return { lines: [...this.queued(layout), ...this.checklist(layout)].slice(0, rows) };
   }
 
@@ -99,19 +103,18 @@ export class Footer {
     const editor = composer.draw(layout, rows, conversation.busy ? "Type to queue a message" : "");
     const size = editor.totalRows > rows ? [span(plural(editor.totalRows, "row"), MUTED)] : [];
     const hasRules = height >= ROWS_FOR_RULES;
-    const completions = composer.completion.draw(layout, rows);
     return stack(
       { lines: hasRules ? [ruleLine(layout, size)] : [] },
       editor,
       { lines: hasRules ? [ruleLine(layout)] : [] },
-      { lines: completions.length > 0 ? completions : this.status(layout) },
+      { lines: this.status(layout) },
     );
   }
 
   private status(layout: Layout): Line[] {
     const { conversation, composer } = this.parts;
     if (this.flashed) return [line(...truncate([span(this.flashed.text, ACCENT)], layout))];
-    if (conversation.config.settings.ui.hideFooter) return [hintLine(layout)];
+    if (conversation.config.settings.ui.hideFooter) return [BLANK_LINE];
     // The branch can change only through a command, so it is read again when the agent comes to rest.
     if (conversation.busy) this.place.isStale = true;
     if (this.place.isStale && (!conversation.busy || this.place.text === "")) {

@@ -55,6 +55,6 @@ export async function copyText(text: string, osc52: Osc52Outcome, env: Env): Pro
   );
   const routes = [...programs, osc52 === "confirmed" ? "OSC 52" : undefined].filter(Boolean);
   if (routes.length > 0) return `Copied with ${routes.join(" and ")}`;
-  if (osc52 === "sent") return "Sent to the clipboard with OSC 52, which some terminals ignore";
+  if (osc52 === "sent") return "Sent with OSC 52, which some terminals ignore";
   return "Not copied: this terminal has no OSC 52, and no clipboard program was found";
 }

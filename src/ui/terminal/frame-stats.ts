@@ -1,6 +1,6 @@
-import type { Paint } from "./frame.ts";
+import type { Paint, Row } from "./frame.ts";
 
-export type FrameSample = { readonly ms: number; readonly bytes: number; readonly rows: number };
+export type FrameSample = { readonly ms: number; readonly bytes: number };
 
 const SAMPLES_KEPT = 240;
 
@@ -11,12 +11,22 @@ export class FrameStats {
   /** Frames that overflowed the screen or repainted all of it without cause. */
   flickers = 0;
   readonly recent: FrameSample[] = [];
+  private previous: readonly Row[] = [];
 
-  add(paint: Paint, ms: number): void {
-    const bytes = Buffer.byteLength(paint.output);
+  /** The next frame has cause to repaint everything, such as a new size. */
+  expectRepaint(): void {
+    this.previous = [];
+  }
+
+  add({ output, rows, rowsRepainted }: Paint, screenRows: number, ms: number): void {
+    const bytes = Buffer.byteLength(output);
+    const overflows = rows.length > screenRows || rows.some((row) => row.overflowed);
+    const isNeedless =
+      rowsRepainted === screenRows && rows.some((row, y) => row.width > 0 && row.output === this.previous[y]?.output);
+    this.previous = rows;
     this.frames++;
     this.bytes += bytes;
-    if (paint.rowsOverflowed > 0 || paint.needless) this.flickers++;
-    if (this.recent.push({ ms, bytes, rows: paint.rowsRepainted }) > SAMPLES_KEPT) this.recent.shift();
+    if (overflows || isNeedless) this.flickers++;
+    if (this.recent.push({ ms, bytes }) > SAMPLES_KEPT) this.recent.shift();
   }
 }

@@ -1,5 +1,8 @@
 import type { Line } from "../../text/line.ts";
 
+/** A line as the output that replaces a whole row, given a cursor at the row's start. */
+export type Row = { readonly output: string; readonly width: number; readonly overflowed: boolean };
+
 export type Caret = { readonly x: number; readonly y: number };
 
 /** Rows `top` up to, but not including, `bottom`. */
@@ -20,10 +23,8 @@ export type Frame = Panel & {
 export type Paint = {
   readonly output: string;
   readonly rowsRepainted: number;
-  /** Rows that did not fit the screen and had to be cut. */
-  readonly rowsOverflowed: number;
-  /** Every row was written again although the old ones could be trusted and some had not changed. */
-  readonly needless: boolean;
+  /** The output for each row of the screen, whether or not it had to be written. */
+  readonly rows: readonly Row[];
 };
 
 /** The blank column before every row. */

@@ -1,8 +1,8 @@
 import type { Line } from "../../text/line.ts";
 import { asOneUpdate, ERASE_BELOW, HIDE_CURSOR, moveToColumn, moveUp, SHOW_CURSOR } from "./escapes.ts";
-import { LEFT_PADDING, type Paint, type Panel } from "./frame.ts";
+import { LEFT_PADDING, type Paint, type Panel, type Row } from "./frame.ts";
 import type { PaintOptions } from "./painter.ts";
-import { encodeRow, type Row, rainbowTint } from "./rows.ts";
+import { encodeRow, rainbowTint } from "./rows.ts";
 
 /** Paints on the primary screen: finished lines are written once and scroll away, above a live footer. */
 export class InlinePainter {
@@ -49,12 +49,7 @@ export class InlinePainter {
     this.live = rows.slice(finished.length);
     this.caret = caret;
     this.trusted = true;
-    return {
-      output: isSame ? "" : asOneUpdate(output),
-      rowsRepainted,
-      rowsOverflowed: this.live.filter((row, y) => row.overflowed || y >= size.rows).length,
-      needless: false,
-    };
+    return { output: isSame ? "" : asOneUpdate(output), rowsRepainted, rows: this.live };
   }
 
   /** Takes the footer away and leaves the cursor where it began. */

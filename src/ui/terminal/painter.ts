@@ -4,8 +4,8 @@ import { BLANK_LINE, span } from "../../text/line.ts";
 import { MUTED } from "../../text/style.ts";
 import type { Theme } from "../../text/theme.ts";
 import { asOneUpdate, HIDE_CURSOR, moveTo, SHOW_CURSOR, scrollRegion } from "./escapes.ts";
-import { type Frame, LEFT_PADDING, type Paint, type RowRange } from "./frame.ts";
-import { EMPTY_ROW, encodeRow, type Row, RowEncoder, rainbowTint } from "./rows.ts";
+import { type Frame, LEFT_PADDING, type Paint, type Row, type RowRange } from "./frame.ts";
+import { EMPTY_ROW, encodeRow, RowEncoder, rainbowTint } from "./rows.ts";
 import type { Size } from "./terminal.ts";
 
 export type PaintOptions = {
@@ -58,7 +58,6 @@ export class Painter {
 
   paint(frame: Frame): Paint {
     const rows = this.encoder.encode(frame.lines);
-    const unchanged = rows.filter((row, y) => row.width > 0 && row.output === this.shown[y]?.output).length;
     let output = frame.scrolling ? this.scroll(rows, frame.scrolling) : "";
     let rowsRepainted = 0;
     for (const [y, shown] of this.shown.entries()) {
@@ -74,12 +73,7 @@ export class Painter {
       if (stale || thumb !== hasThumb) this.shown[y] = { output: row.output, thumb };
     }
     this.frames++;
-    return {
-      output: this.finish(output, frame),
-      rowsRepainted,
-      rowsOverflowed: rows.filter((row, y) => row.overflowed || y >= this.shown.length).length,
-      needless: rowsRepainted === this.shown.length && unchanged > 0,
-    };
+    return { output: this.finish(output, frame), rowsRepainted, rows };
   }
 
   private scroll(rows: readonly Row[], range: RowRange): string {

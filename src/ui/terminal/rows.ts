@@ -4,10 +4,7 @@ import type { Theme } from "../../text/theme.ts";
 import { graphemes, textWidth } from "../../text/width.ts";
 import { truncate } from "../../text/wrap.ts";
 import { ERASE_TO_ROW_END, moveToColumn } from "./escapes.ts";
-import { LEFT_PADDING } from "./frame.ts";
-
-/** A line as the output that replaces a whole row, given a cursor at the row's start. */
-export type Row = { readonly output: string; readonly width: number; readonly overflowed: boolean };
+import { LEFT_PADDING, type Row } from "./frame.ts";
 
 export const EMPTY_ROW: Row = { output: ERASE_TO_ROW_END, width: 0, overflowed: false };
 

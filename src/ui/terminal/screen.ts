@@ -77,6 +77,7 @@ export class Screen {
 
   /** Forgets what is on the screen, so that the next frame paints all of it. */
   reset(): void {
+    this.stats.expectRepaint();
     if (this.painter instanceof InlinePainter) this.painter.reconfigure(this.paintOptions());
     else this.painter = new Painter(this.paintOptions());
     this.clock.request();
@@ -111,7 +112,7 @@ export class Screen {
     const drawing = this.view.draw(this.layout, terminal.size.rows);
     const paint = painter instanceof Painter ? painter.paint(drawing) : painter.paint(drawing.finished ?? [], drawing);
     if (paint.output === "") return;
-    this.stats.add(paint, performance.now() - began);
+    this.stats.add(paint, terminal.size.rows, performance.now() - began);
     this.onFrame?.(drawing, terminal.size);
     await terminal.write(paint.output);
   }

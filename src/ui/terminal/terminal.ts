@@ -28,9 +28,6 @@ class RowRenderer extends CliRenderer {
   override requestRender(): void {}
   override requestResize(): void {}
   override resize(): void {}
-  override hitTest(): number {
-    return this.root.num;
-  }
 }
 
 function mouseOf({ type, button, x, y, scroll }: MouseEvent): Mouse | undefined {
@@ -84,6 +81,8 @@ export class Terminal {
   async open(listener: TerminalListener): Promise<void> {
     this.renderer.keyInput.on("keypress", (event) => listener.key(keyOf(event)));
     this.renderer.keyInput.on("paste", ({ bytes }) => listener.paste(decodePasteBytes(bytes)));
+    // With no frames of its own, OpenTUI has no map of what lies under the pointer: all of it is the root.
+    this.renderer.nativeScene.hitTest = () => this.renderer.root.num;
     this.renderer.root.onMouse = (event) => {
       const mouse = mouseOf(event);
       if (mouse) listener.mouse(mouse);

@@ -28,7 +28,8 @@ const EVERY_RUN: RuleSpec[] = [
   { decision: "allow", priority: 70, toolName: [...EDIT_TOOLS, "exit_plan_mode"], modes: ["plan"] },
   { decision: "allow", priority: 50, toolName: [...READING_TOOLS, ...CONVERSATION_TOOLS] },
   { decision: "allow", priority: 15, toolName: [...EDIT_TOOLS, "web_fetch"], modes: ["auto_edit"] },
-  { decision: "ask", priority: 10, toolName: ASKING_TOOLS },
+  // One rule each, so that a question names only its own tool.
+  ...ASKING_TOOLS.map((name): RuleSpec => ({ decision: "ask", priority: 10, toolName: [name] })),
 ];
 const INTERACTIVE: RuleSpec = { decision: "deny", priority: 999, toolName: ["enter_plan_mode"], modes: ["yolo"] };
 const HEADLESS: RuleSpec = { decision: "allow", priority: 50, toolName: ["enter_plan_mode"] };

@@ -1,0 +1,59 @@
+// Speed is guarded by counting work, which does not depend on the machine.
+import { expect, test } from "bun:test";
+import { Wheel } from "../../src/ui/reader/wheel.ts";
+import { numbered, paragraphs, Stage } from "./stage.ts";
+
+function withHistory(answers) {
+  const stage = new Stage(100, 30);
+  for (let answer = 0; answer < answers; answer++) {
+    stage.ask("a question");
+    stage.say(paragraphs(250));
+  }
+  return stage;
+}
+
+function costOf(stage, change) {
+  const before = stage.reader.document.cache;
+  const already = before.linesLaidOut;
+  change(stage);
+  const bytes = stage.paint().output.length;
+  const { cache } = stage.reader.document;
+  return { bytes, lines: cache.linesLaidOut - (cache === before ? already : 0) };
+}
+
+test.each([
+  ["the first frame", () => {}],
+  ["a chunk", (stage) => stage.say("and one more line\n\n")],
+  ["a scroll", (stage) => stage.reader.scrollSoon(-100)],
+  ["a jump to the top", (stage) => stage.reader.toTop()],
+  ["a resize", (stage) => stage.resize(70, 30)],
+])("%s lays out no more lines with 200,000 of history than with 1,000", (name, change) => {
+  const [short, long] = [withHistory(2), withHistory(400)].map((stage) => {
+    if (name !== "the first frame") stage.paint();
+    return costOf(stage, change);
+  });
+  expect(long.lines).toBe(short.lines);
+  expect(long.lines).toBeLessThan(300);
+  expect(long.bytes).toBeLessThan(short.bytes * 1.5);
+});
+
+test("an expanded diff of 50,000 lines is laid out only where it is seen, also after 500 wheel reports", () => {
+  const stage = new Stage(100, 30);
+  const hunks = [{ oldStart: 1, newStart: 1, lines: numbered(50_000, "+const added =") }];
+  stage.call("Write", { type: "diff", path: "big.ts", hunks, added: 50_000, removed: 0 });
+  stage.reader.document.toggleAll();
+  expect(costOf(stage, () => {}).lines).toBeLessThan(150);
+  const flood = () => {
+    for (let report = 0; report < 500; report++) stage.reader.scrollSoon(-1);
+  };
+  expect(costOf(stage, flood).lines).toBeLessThan(700);
+});
+
+test.each([
+  ["single notches", [0, 100, 200], 9],
+  ["notches that each send three reports", [0, 1, 2, 100, 101, 102], 6],
+  ["a trackpad's swipe, to its slow end", [0, 8, 16, 24, 32, 40, 48, 120, 220], 9],
+])("the wheel turns %s into rows", (_name, times, rows) => {
+  const wheel = new Wheel();
+  expect(times.reduce((sum, at) => sum + wheel.rowsFor(1, at), 0)).toBe(rows);
+});
