@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { decodeText, sniffEncoding } from "../text/decode.ts";
+import { decode } from "../text/decode.ts";
 import { errorMessage, formatBytes } from "../text/format.ts";
 import { EXIT, UserError } from "./errors.ts";
 
@@ -30,10 +30,6 @@ function readBytes(path: string): Buffer {
   }
 }
 
-function isUnicode(bytes: Buffer): boolean {
-  return sniffEncoding(bytes) !== undefined || Buffer.from(bytes.toString()).equals(bytes);
-}
-
 /**
  * A configuration file as clean text. Folders and pipes of the same name count as missing. A legacy code page can only
  * be guessed at, which is said in `warnings`.
@@ -42,10 +38,9 @@ export function readText(path: string, warnings?: string[]): string | undefined 
   const stats = statOf(path);
   if (!stats?.isFile()) return undefined;
   if (stats.size > MOST_BYTES) throw new ConfigError(path, `larger than the limit of ${formatBytes(MOST_BYTES)}.`);
-  const bytes = readBytes(path);
-  if (!isUnicode(bytes))
-    warnings?.push(`${path}: not UTF-8, so letters outside ASCII may be misread. Save it as UTF-8.`);
-  return decodeText(bytes);
+  const { text, guess } = decode(readBytes(path));
+  if (guess) warnings?.push(`${path}: not UTF-8, so letters outside ASCII may be misread. Save it as UTF-8.`);
+  return text;
 }
 
 /** Where a path leads through links, or the path itself if nothing is there. */

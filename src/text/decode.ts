@@ -1,5 +1,8 @@
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
 
+/** `guess` is set for bytes that are not valid Unicode. */
+export type Decoded = { text: string; guess?: "damaged-utf-8" | "windows-1252" };
+
 const BYTE_ORDER_MARKS: readonly (readonly [Encoding, readonly number[]])[] = [
   ["utf-8", [0xef, 0xbb, 0xbf]],
   ["utf-16le", [0xff, 0xfe]],
@@ -30,23 +33,35 @@ export function sniffEncoding(bytes: Uint8Array): { encoding: Encoding; markLeng
   return encoding && { encoding, markLength: 0 };
 }
 
+/** A few bad bytes among good characters are damage to UTF-8, not a sign of another encoding. */
+export function isMostlyUtf8(readAsUtf8: string): boolean {
+  const foreign = readAsUtf8.replace(/[\x00-\x7f]+/g, "");
+  return foreign.replaceAll("\ufffd", "").length >= foreign.length / 2;
+}
+
 function decodeAs(encoding: Encoding, bytes: Uint8Array, fatal = false): string {
   return new TextDecoder(encoding as Bun.Encoding, { fatal }).decode(bytes);
 }
 
-function decodeAnyEncoding(bytes: Uint8Array): string {
+function decodeAnyEncoding(bytes: Uint8Array): Decoded {
   const sniffed = sniffEncoding(bytes);
-  if (sniffed) return decodeAs(sniffed.encoding, bytes);
+  if (sniffed) return { text: decodeAs(sniffed.encoding, bytes) };
   try {
-    return decodeAs("utf-8", bytes, true);
+    return { text: decodeAs("utf-8", bytes, true) };
   } catch {
-    return decodeAs("windows-1252", bytes);
+    const text = decodeAs("utf-8", bytes);
+    if (isMostlyUtf8(text)) return { text, guess: "damaged-utf-8" };
+    return { text: decodeAs("windows-1252", bytes), guess: "windows-1252" };
   }
+}
+
+/** Like `decodeText`, for a caller that tells the user when the encoding had to be guessed. */
+export function decode(bytes: Uint8Array): Decoded {
+  const { text, guess } = decodeAnyEncoding(bytes);
+  return { text: text.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n"), guess };
 }
 
 /** A file as people save it, as clean text: no byte order mark, and line feeds only. Not for files to write back. */
 export function decodeText(bytes: Uint8Array): string {
-  return decodeAnyEncoding(bytes)
-    .replace(/^\ufeff+/, "")
-    .replace(/\r+\n|\r/g, "\n");
+  return decode(bytes).text;
 }

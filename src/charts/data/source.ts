@@ -1,5 +1,4 @@
-import { isUtf8 } from "node:buffer";
-import { decodeText, sniffEncoding } from "../../text/decode.ts";
+import { decode } from "../../text/decode.ts";
 import { plural } from "../../text/format.ts";
 import { sanitize } from "../../text/sanitize.ts";
 import { ChartError } from "../error.ts";
@@ -10,26 +9,20 @@ const SAMPLE_LENGTH = 4096;
 /** Text may have a stray zero byte; archives and images have many, among other control codes. */
 const MOST_STRAY_CONTROLS = 2;
 const FENCED = /^\s*(```|~~~)[^\n]*\n([\s\S]*?)\n {0,3}\1/;
+const GUESSES = {
+  "damaged-utf-8": "Some bytes are not valid UTF-8 and were replaced.",
+  "windows-1252": "Read the text as Windows-1252.",
+};
 
-function count(text: string, pattern: RegExp): number {
-  return text.match(pattern)?.length ?? 0;
-}
-
-/** Bytes that are not all UTF-8 are either UTF-8 with some damage, or in a legacy code page. */
-function decode(bytes: Uint8Array, { notes }: Reading): string {
-  if (sniffEncoding(bytes) || isUtf8(bytes)) return decodeText(bytes);
-  const lenient = new TextDecoder().decode(bytes);
-  if (count(lenient, /[^\0-\x7f\ufffd]/g) >= count(lenient, /\ufffd/g)) {
-    notes.push("Some bytes are not valid UTF-8 and were replaced. If labels look wrong, save the file as UTF-8.");
-    return lenient;
-  }
-  notes.push("Read the text as Windows-1252. If labels look wrong, save the file as UTF-8.");
-  return decodeText(bytes);
+function textOf(bytes: Uint8Array, { notes }: Reading): string {
+  const { text, guess } = decode(bytes);
+  if (guess) notes.push(`${GUESSES[guess]} If labels look wrong, save the file as UTF-8.`);
+  return text;
 }
 
 function refuseBinary(text: string): void {
   const sample = text.slice(0, SAMPLE_LENGTH).replace(/\0+$/, "");
-  if (count(sample, /[\0-\x08]/g) <= MOST_STRAY_CONTROLS) return;
+  if ((sample.match(/[\0-\x08]/g)?.length ?? 0) <= MOST_STRAY_CONTROLS) return;
   throw new ChartError("This is a binary file, not text. If it is a spreadsheet, save it as CSV first.");
 }
 
@@ -44,7 +37,7 @@ function refuseLong(text: string): void {
 /** The data as text with line feeds only, and without colour codes or a code fence round it. */
 export function cleanText(source: string | Uint8Array, reading: Reading): string {
   refuseOversized(source.length);
-  const decoded = typeof source === "string" ? source : decode(source, reading);
+  const decoded = typeof source === "string" ? source : textOf(source, reading);
   refuseBinary(decoded);
   const text = sanitize(decoded.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n"));
   refuseLong(text);

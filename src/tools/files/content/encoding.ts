@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { sniffEncoding } from "../../../text/decode.ts";
+import { isMostlyUtf8, sniffEncoding } from "../../../text/decode.ts";
 import { type CodePage, guessCodePage } from "./code-pages.ts";
 
 /** How much of a file decides its encoding. */
@@ -23,13 +23,6 @@ export type Codec = {
   decoder(): { write(bytes: Buffer): string; end(): string | undefined };
 };
 
-/** A few bad bytes among good characters are damage to UTF-8, not a sign of another encoding. */
-function isMostlyUtf8(head: Buffer): boolean {
-  if (isUtf8(head)) return true;
-  const foreign = head.toString().replace(/[\x00-\x7f]+/g, "");
-  return foreign.replaceAll(REPLACEMENT, "").length >= foreign.length / 2;
-}
-
 function identify(head: Buffer): Pick<Codec, "name" | "unit" | "markLength"> | undefined {
   const utf32 = UTF32_MARKS[head.toString("hex", 0, 4)];
   if (utf32) return { name: utf32, unit: 4, markLength: 4 };
@@ -38,7 +31,11 @@ function identify(head: Buffer): Pick<Codec, "name" | "unit" | "markLength"> | u
     return { name: sniffed.encoding, unit: sniffed.encoding === "utf-8" ? 1 : 2, markLength: sniffed.markLength };
   }
   if (head.subarray(0, BINARY_SAMPLE_BYTES).includes(0)) return undefined;
-  return { name: isMostlyUtf8(head) ? "utf-8" : guessCodePage(head), unit: 1, markLength: 0 };
+  return {
+    name: isUtf8(head) || isMostlyUtf8(head.toString()) ? "utf-8" : guessCodePage(head),
+    unit: 1,
+    markLength: 0,
+  };
 }
 
 async function convertersFor(name: Name): Promise<Pick<Codec, "decode" | "encode" | "decoder">> {
