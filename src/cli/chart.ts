@@ -4,11 +4,11 @@ import { drawChart } from "../charts/draw.ts";
 import { quote } from "../charts/error.ts";
 import { refuseOversized } from "../charts/limits.ts";
 import { EXIT, errorCode, UserError } from "../config/errors.ts";
+import { writeError, writeOut } from "../config/stdio.ts";
 import { toAnsi } from "../text/ansi.ts";
 import { needsAscii } from "../text/glyphs.ts";
 import { sanitize } from "../text/sanitize.ts";
 import { createTheme } from "../text/theme.ts";
-import { helpFor } from "./flags/help.ts";
 import { parseCommand, usageError } from "./flags/parse.ts";
 
 const DEFAULT_WIDTH = 80;
@@ -52,24 +52,9 @@ function drawn(display: VisualizationDisplay): string {
   return toAnsi(lines, hasColor ? createTheme("terminal") : undefined);
 }
 
-/** Resolves once the text has left the process, or the reader has gone, as `head` does. */
-function print(stream: NodeJS.WriteStream, text: string): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const finish = (error?: Error | null): void => {
-      if (!error || errorCode(error) === "EPIPE") resolve();
-      else reject(new UserError(`Cannot write the chart: ${error.message}`));
-    };
-    stream.once("error", finish).write(text, finish);
-  });
-}
-
 /** `pollux chart`: the pipeline behind `render_visualization`, without a model. */
 export async function runChart(argv: string[]): Promise<number> {
   const { flags, words } = parseCommand("chart", argv);
-  if (flags.help) {
-    await print(process.stdout, helpFor("chart"));
-    return 0;
-  }
   const [path, extra] = words;
   if (extra !== undefined) throw usageError("chart", `Name one file only; ${quote(extra)} is one too many.`);
   const { display, notes } = chartData(await readInput(path), {
@@ -84,7 +69,7 @@ export async function runChart(argv: string[]): Promise<number> {
     decimal: flags.decimal,
     optionNames: OPTION_NAMES,
   });
-  await print(process.stdout, flags.json ? `${JSON.stringify(display, null, 2)}\n` : drawn(display));
-  await print(process.stderr, notes.map((note) => `${note}\n`).join(""));
+  writeOut(flags.json ? `${JSON.stringify(display, null, 2)}\n` : drawn(display));
+  writeError(notes.map((note) => `${note}\n`).join(""));
   return 0;
 }

@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { version } from "../../package.json";
 import { unsupportedHooks } from "../agent/hooks/command-hooks.ts";
 import { openPolicy } from "../agent/runtime/rules.ts";
@@ -22,6 +24,13 @@ import { parseCommand } from "./flags/parse.ts";
 
 type Finding = { title: string; lines: readonly string[]; isFault?: boolean };
 
+const UNREAD_AT_HOME = ["extensions", "agents", "keybindings.json"];
+const UNREAD_IN_PROJECT = ["agents", "policies"];
+
+function fault(title: string, error: unknown): Finding {
+  return { title, lines: errorMessage(error).split("\n"), isFault: true };
+}
+
 async function credentials({ env, paths, settings }: Config): Promise<Finding> {
   const title = "Credentials";
   try {
@@ -32,7 +41,7 @@ async function credentials({ env, paths, settings }: Config): Promise<Finding> {
       lines: [`${found.vertex ? "Vertex AI" : "Gemini API"}, from ${found.source}. No request was made.`],
     };
   } catch (error) {
-    return { title, lines: errorMessage(error).split("\n"), isFault: true };
+    return fault(title, error);
   }
 }
 
@@ -56,6 +65,13 @@ async function sandbox(config: Config): Promise<Finding> {
     ? `${name} works. It is ${isOn ? "on" : "off; --sandbox turns it on"}.`
     : `Not available. ${reason}`;
   return { title: "Sandbox", lines: [state], isFault: isOn && !available };
+}
+
+/** Gemini CLI's files and folders that Pollux has no use for. */
+function unread({ cwd, paths }: Config): string[] {
+  const own = UNREAD_AT_HOME.map((name) => join(paths.gemini, name));
+  const project = cwd === paths.home ? [] : UNREAD_IN_PROJECT.map((name) => join(cwd, ".gemini", name));
+  return [...own, ...project].filter((path) => existsSync(path));
 }
 
 async function configuration(config: Config): Promise<Finding[]> {
@@ -85,8 +101,14 @@ async function configuration(config: Config): Promise<Finding[]> {
     { title: "MCP servers (pollux mcp list tries them)", lines: Object.keys(config.settings.mcpServers) },
     { title: "Skipped until the folder is trusted", lines: config.skipped },
     { title: "Settings that do not apply to Pollux", lines: config.ignored },
+    { title: "Not read by Pollux", lines: unread(config) },
     { title: "Warnings", lines: warnings.flat() },
   ];
+}
+
+async function surroundings(config: Config): Promise<Finding[]> {
+  const files = await configuration(config).catch((error) => [fault("Configuration", error)]);
+  return [terminal(process.env, config.settings), await sandbox(config), ...files];
 }
 
 function section({ title, lines }: Finding): string {
@@ -97,9 +119,7 @@ export async function runDoctor(argv: string[]): Promise<number> {
   const { flags } = parseCommand("doctor", argv);
   const config = await loadConfig({ cwd: process.cwd(), env: process.env });
   const access = await credentials(config);
-  const findings = flags.credentials
-    ? [access]
-    : [access, terminal(process.env, config.settings), await sandbox(config), ...(await configuration(config))];
+  const findings = flags.credentials ? [access] : [access, ...(await surroundings(config))];
   const sections = findings.filter(({ lines }) => lines.length > 0).map(section);
   writeOut(sanitize([`Pollux ${version} on ${process.platform} ${process.arch}\n`, ...sections].join("\n")));
   if (access.isFault) return EXIT.authentication;

@@ -3,6 +3,7 @@ import { isObject, readJson } from "../config/json.ts";
 import { type Config, loadConfig } from "../config/load.ts";
 import { saveSetting, settingsFile } from "../config/settings/save.ts";
 import type { McpServerSettings } from "../config/settings/schema.ts";
+import { writeError, writeOut } from "../config/stdio.ts";
 import { plural } from "../text/format.ts";
 import { sanitize } from "../text/sanitize.ts";
 import { type McpStatus, startMcp } from "../tools/mcp/hub.ts";
@@ -12,11 +13,11 @@ import { type Flags, parseCommand, usageError } from "./flags/parse.ts";
 const ADDRESS = /^https?:\/\//i;
 
 function say(text: string): void {
-  process.stdout.write(`${sanitize(text)}\n`);
+  writeOut(`${sanitize(text)}\n`);
 }
 
 function warn(text: string): void {
-  process.stderr.write(`${sanitize(text)}\n`);
+  writeError(`${sanitize(text)}\n`);
 }
 
 /** `KEY=VALUE` or `Name: value` entries as a map. A value may hold the separator too. */
@@ -109,7 +110,7 @@ export async function runMcp(argv: readonly string[]): Promise<number> {
   const { flags, words } = parseCommand("mcp", argv);
   const [action, ...rest] = words;
   if (flags.help || action === undefined) {
-    process.stdout.write(helpFor("mcp"));
+    writeOut(helpFor("mcp"));
     return 0;
   }
   if (!Object.hasOwn(ACTIONS, action)) throw usageError("mcp", `${action} is not one of add, list and remove.`);

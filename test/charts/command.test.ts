@@ -1,24 +1,10 @@
 import { expect, test } from "bun:test";
-import { join } from "node:path";
-import { tempFolder } from "../support/files.ts";
-import { PROJECT_ROOT } from "../support/pollux.ts";
+import { setUp } from "../support/pollux.ts";
 
 const CSV = "year,cars,bikes\n2023,4,1\n2024,8,2\n";
-const RUNNER = `
-  import { runChart } from ${JSON.stringify(join(PROJECT_ROOT, "src/cli/chart.ts"))};
-  const fail = (error) => (console.error(error.message), error.exitCode);
-  process.exit(await runChart(process.argv.slice(2)).catch(fail));`;
 
-function spawn(args, { env, ...options }) {
-  const cwd = tempFolder({ "run.ts": RUNNER, "data.csv": CSV });
-  return Bun.spawn([process.execPath, "run.ts", ...args], { cwd, env: { LANG: "C.UTF-8", ...env }, ...options });
-}
-
-async function chart(args, { stdin = "", env } = {}) {
-  const child = spawn(args, { env, stdin: Buffer.from(stdin), stderr: "pipe" });
-  const [stdout, stderr, code] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
-  return { stdout, stderr, code };
-}
+const place = (env) => setUp({ files: { "data.csv": CSV }, env: { GEMINI_API_KEY: undefined, ...env } });
+const chart = (args, { stdin = "", env } = {}) => place(env).run(["chart", ...args], { stdin });
 
 async function onTerminal(env) {
   let output = "";
@@ -27,7 +13,8 @@ async function onTerminal(env) {
     output += Buffer.from(bytes).toString("latin1");
     if (output.includes("Choose with")) resolve();
   };
-  await Promise.all([spawn(["data.csv"], { env, terminal: { cols: 30, rows: 10, data } }).exited, drawn]);
+  const child = place(env).spawn(["chart", "data.csv"], { terminal: { cols: 30, rows: 10, data } });
+  await Promise.all([child.exited, drawn]);
   return output;
 }
 

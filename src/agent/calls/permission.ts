@@ -21,7 +21,7 @@ export async function judge(petition: Petition): Promise<Verdict> {
   if (ruled.decision === "deny") throw denial(`This call is denied. The rule: ${ruled.rule}`);
   const verdict: Verdict = mustAsk ? { decision: "ask", rule: "a BeforeTool hook" } : ruled;
   if (verdict.decision === "ask" && !agent.approver) {
-    throw denial(`This call is denied: it needs approval (${verdict.rule}), and nobody is there to give it. \
+    throw denial(`This call is denied: it needs approval (${verdict.rule}), and nobody is there to give it.
 Do not try it again; work without it, or say what you would have done.`);
   }
   return verdict;

@@ -29,6 +29,7 @@ const toolCall = z.object({
   result: parts.nullish(),
   displayName: z.string().optional(),
   description: z.string().optional(),
+  status: z.string().optional(),
 });
 
 const message = z.object({

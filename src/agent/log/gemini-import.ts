@@ -44,7 +44,9 @@ function* callEvents(
     const saved = message.toolCalls?.find((each, position) => isSame(each.id, position));
     const result = saved?.result ?? responses.filter((part, position) => isSame(part.functionResponse?.id, position));
     const id = `${prefix}-${index}`;
-    const heading = { title: saved?.displayName ?? name, subject: saved?.description ?? "" };
+    // Until a call has succeeded, its description is the tool's whole manual.
+    const subject = saved?.status === "success" ? saved.description : undefined;
+    const heading = { title: saved?.displayName ?? name, subject: subject ?? "" };
     yield { type: "call_started", call: { id, name, args, kind: "other", ...heading } };
     yield { type: "call_finished", id, ending: endingOf(result), durationMs: 0 };
   }

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { EXIT, UserError } from "../../config/errors.ts";
+import { statOf } from "../../config/files.ts";
 import { errorMessage, plural } from "../../text/format.ts";
 import type { AgentEvent } from "../events.ts";
 import { type Header, headerOf, isSessionId, lineOf, type Place, placeOf, titleOf } from "./format.ts";
@@ -86,7 +87,7 @@ export async function resumeSession({ paths }: StoreOptions, summary: SessionSum
 
 /** Opens a copy of any session file, Pollux's or Gemini CLI's, under a new id. */
 export async function importSession({ paths }: StoreOptions, path: string): Promise<OpenSession> {
-  if (!existsSync(path)) throw new UserError(`There is no session file ${path}.`, EXIT.input);
+  if (!statOf(path)?.isFile()) throw new UserError(`There is no session file ${path}.`, EXIT.input);
   const bytes = readFileSync(path);
   const log = parseLog(bytes, path);
   const events = log.hasHeader ? log.events : await eventsOfChat(bytes, path);

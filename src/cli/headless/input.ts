@@ -1,31 +1,62 @@
 import { fstatSync } from "node:fs";
-import { decodeText } from "../../text/decode.ts";
+import type { Prompt } from "../../agent/events.ts";
+import type { PromptExpander } from "../../agent/runtime/prompts.ts";
+import { EXIT, UserError } from "../../config/errors.ts";
+import { decode } from "../../text/decode.ts";
 import { formatBytes } from "../../text/format.ts";
+import { findCommand } from "../../ui/commands/table.ts";
 
 const PATIENCE_MS = 1000;
 const LARGEST_INPUT = 8 * 1024 * 1024;
+const SILENT =
+  "Nothing arrived on stdin within a second, so Pollux goes on without it. Add </dev/null to skip the wait.";
 
-/** What was piped in. CI runners leave stdin open and silent, so the first byte is waited for only briefly. */
-export async function readPipedInput(warn: (text: string) => void): Promise<string> {
-  if (fstatSync(0).isCharacterDevice()) return "";
+type Warn = (text: string) => void;
+
+/** Reads until just past the limit. CI runners leave stdin open and silent, so the first byte gets only a moment. */
+async function readStdin(warn: Warn): Promise<Buffer> {
   const reader = Bun.stdin.stream().getReader();
   const silence = Promise.withResolvers<undefined>();
   const timer = setTimeout(silence.resolve, PATIENCE_MS);
   let next = await Promise.race([reader.read(), silence.promise]);
   clearTimeout(timer);
-  if (!next)
-    warn("Nothing arrived on stdin within a second, so Pollux goes on without it. Add </dev/null to skip the wait.");
+  if (!next) warn(SILENT);
 
   const chunks: Uint8Array[] = [];
-  let size = 0;
-  for (; next?.value; next = await reader.read()) {
+  for (let size = 0; next?.value; next = await reader.read()) {
     chunks.push(next.value);
     size += next.value.length;
-    if (size <= LARGEST_INPUT) continue;
-    warn(`Stdin is larger than ${formatBytes(LARGEST_INPUT)}, so the rest of it was left out.`);
-    const kept = Buffer.concat(chunks).subarray(0, LARGEST_INPUT);
-    // Cutting at a line's end cannot split a character, which would make the whole text look like another encoding.
-    return decodeText(kept.subarray(0, kept.lastIndexOf("\n") + 1 || undefined));
+    if (size > LARGEST_INPUT) break;
   }
-  return decodeText(Buffer.concat(chunks));
+  return Buffer.concat(chunks);
+}
+
+async function pipedText(warn: Warn): Promise<string> {
+  const stdin = fstatSync(0);
+  if (stdin.isCharacterDevice() || stdin.isDirectory()) return "";
+  const bytes = await readStdin(warn);
+  const { text, guess } = decode(bytes.subarray(0, LARGEST_INPUT));
+  if (guess && text.includes("\0")) {
+    throw new UserError("Stdin is not text. To attach an image or a PDF, name it in the prompt: @path.", EXIT.input);
+  }
+  if (bytes.length <= LARGEST_INPUT) return text.trimEnd();
+  const cut = `Stdin is larger than ${formatBytes(LARGEST_INPUT)}, so the rest of it was left out.`;
+  warn(cut);
+  return `${text.replace(/\ufffd$/, "")}\n[${cut}]`;
+}
+
+/** What was piped in, then what was typed. */
+export async function readPrompt(typed: string, expander: PromptExpander, warn: Warn): Promise<Prompt> {
+  const piped = await pipedText(warn);
+  const request = typed.trim() === "" ? piped : typed;
+  if (request === "")
+    throw new UserError('There is no prompt. Give one with --prompt "...", or pipe it in.', EXIT.input);
+  const builtIn = findCommand(request)?.command;
+  if (builtIn) throw new UserError(`/${builtIn.name} works only in an interactive session.`, EXIT.input);
+
+  // Data that is piped beside a prompt is not searched for @paths or commands: it may come from anyone.
+  const prompt = await expander.expand(request);
+  if (piped === "" || piped === request) return prompt;
+  const lead = `${piped}\n\n`;
+  return { text: lead + prompt.text, parts: prompt.parts && [{ text: lead }, ...prompt.parts] };
 }

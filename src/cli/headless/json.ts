@@ -1,9 +1,10 @@
 import type { AgentEvent } from "../../agent/events.ts";
 import type { Session } from "../../agent/session.ts";
 import type { VisualizationDisplay } from "../../charts/display.ts";
-import { writeError } from "../../config/stdio.ts";
 import { sanitize } from "../../text/sanitize.ts";
-import { type Failure, INVALID_STREAM, type Output, type Reporter, toJson } from "./reporter.ts";
+import { type Failure, INVALID_STREAM } from "./failure.ts";
+import type { Output } from "./output.ts";
+import { type Reporter, toJson } from "./reporter.ts";
 
 const INDENT = 2;
 
@@ -32,7 +33,7 @@ export class JsonReporter implements Reporter {
   end(session: Session | undefined, error: Failure | undefined): void {
     const warnings = unlessEmpty(this.warnings);
     if (!session || (error && error.type !== INVALID_STREAM)) {
-      writeError(toJson({ session_id: session?.id, error, warnings }, INDENT));
+      this.output.writeError(toJson({ session_id: session?.id, error, warnings }, INDENT));
       return;
     }
     const { models, tools, files } = session.stats;

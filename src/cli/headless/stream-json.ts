@@ -2,7 +2,9 @@ import type { AgentEvent, CallEnding } from "../../agent/events.ts";
 import type { Session } from "../../agent/session.ts";
 import type { Stats, TokenCounts } from "../../agent/stats.ts";
 import { sanitize } from "../../text/sanitize.ts";
-import { type Failure, type Output, type Reporter, toJson } from "./reporter.ts";
+import type { Failure } from "./failure.ts";
+import type { Output } from "./output.ts";
+import { type Reporter, toJson } from "./reporter.ts";
 import { UnsentText } from "./unsent-text.ts";
 
 const ERROR_TYPES = {
@@ -49,14 +51,11 @@ function resultFields(ending: CallEnding): object {
 export class StreamJsonReporter implements Reporter {
   private readonly unsent = new UnsentText();
   private readonly toolIds = new Map<string, string>();
-  /** Warnings from setting up wait here, since `init` must come first. */
-  private early: string[] | undefined = [];
 
   constructor(private readonly output: Output) {}
 
   start(session: Session): void {
     this.emit("init", { session_id: session.id, model: session.configuredModel });
-    this.flushWarnings();
   }
 
   event(event: AgentEvent): void {
@@ -74,24 +73,17 @@ export class StreamJsonReporter implements Reporter {
     }
     if (event.type === "call_finished") {
       this.emit("tool_result", { tool_id: this.toolIds.get(event.id), ...resultFields(event.ending) });
+      this.toolIds.delete(event.id);
     }
   }
 
   warn(text: string): void {
-    if (this.early) this.early.push(text);
-    else this.emit("error", { severity: "warning", message: sanitize(text) });
+    this.emit("error", { severity: "warning", message: sanitize(text) });
   }
 
   end(session: Session | undefined, failure: Failure | undefined): void {
-    this.flushWarnings();
     const error = failure && { type: failure.type, message: failure.message };
     this.emit("result", { status: failure ? "error" : "success", error, stats: statsFields(session?.stats) });
-  }
-
-  private flushWarnings(): void {
-    const early = this.early ?? [];
-    this.early = undefined;
-    for (const text of early) this.warn(text);
   }
 
   private emit(type: string, fields: object): void {

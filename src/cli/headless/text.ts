@@ -1,18 +1,18 @@
 import { isatty } from "node:tty";
-import type { AgentEvent, CallEnding } from "../../agent/events.ts";
-import type { VisualizationDisplay } from "../../charts/display.ts";
+import type { AgentEvent } from "../../agent/events.ts";
 import { drawChart } from "../../charts/draw.ts";
 import { toAnsi } from "../../text/ansi.ts";
-import { type Failure, type Output, type Reporter, warnOnStderr } from "./reporter.ts";
+import type { Display } from "../../tools/display.ts";
+import type { Failure } from "./failure.ts";
+import type { Output } from "./output.ts";
+import type { Reporter } from "./reporter.ts";
 import { UnsentText } from "./unsent-text.ts";
 
 const CHART_WIDTH = 80;
 
 /** The model's words and its charts. A terminal sees them stream; a pipe gets only replies that ended well. */
 export class TextReporter implements Reporter {
-  readonly warn = warnOnStderr;
   private readonly unsent = isatty(1) ? new UnsentText() : undefined;
-  private readonly names = new Map<string, string>();
   private held = "";
   private isMidLine = false;
 
@@ -36,13 +36,16 @@ export class TextReporter implements Reporter {
         this.print(this.held);
         this.endLine();
         break;
-      case "call_started":
-        this.names.set(event.call.id, event.call.name);
-        break;
       case "call_finished":
-        this.finishCall(event.id, event.ending);
+        if (event.ending.status === "success") this.chart(event.ending.result.display);
         break;
     }
+  }
+
+  warn(text: string): void {
+    // On a terminal, the two streams share a line.
+    this.endLine();
+    this.output.warn(text);
   }
 
   end(_session: unknown, failure: Failure | undefined): void {
@@ -50,14 +53,8 @@ export class TextReporter implements Reporter {
     if (failure) this.warn(failure.message);
   }
 
-  private finishCall(id: string, ending: CallEnding): void {
-    if (ending.status === "error") this.warn(`${this.names.get(id)}: ${ending.message.split("\n", 1)[0]}`);
-    if (ending.status === "success" && ending.result.display?.type === "visualization")
-      this.chart(ending.result.display);
-    this.names.delete(id);
-  }
-
-  private chart(display: VisualizationDisplay): void {
+  private chart(display: Display | undefined): void {
+    if (display?.type !== "visualization") return;
     const width = this.unsent ? Math.min(process.stdout.columns || CHART_WIDTH, CHART_WIDTH) : CHART_WIDTH;
     this.output.write(`${toAnsi(drawChart(display, { width, ascii: false }))}\n`);
   }

@@ -1,0 +1,33 @@
+import type { AgentEvent, Emit } from "../../agent/events.ts";
+import { formatDuration } from "../../text/format.ts";
+
+const HOW_TO_ALLOW = "A headless run cannot ask. --allowed-tools, --approval-mode and --policy say what may run.";
+
+/** What an event has to tell whoever reads the warnings. */
+export function warningIn(event: AgentEvent): string | undefined {
+  if (event.type === "notice") return event.text;
+  if (event.type === "turn_ended" && event.outcome.status === "stopped" && event.outcome.cause === "hook") {
+    return event.outcome.message;
+  }
+  if (event.type !== "retry") return undefined;
+  const { cause, attempt, maxAttempts, delayMs } = event;
+  return `${cause} Attempt ${attempt} of ${maxAttempts} failed; trying again in ${formatDuration(delayMs)}.`;
+}
+
+/** A listener that tells of each call that fails, since the run goes on and may well end with code 0. */
+export function failedCallListener(warn: (text: string) => void): Emit {
+  const names = new Map<string, string>();
+  let hasExplained = false;
+  return (event) => {
+    if (event.type === "call_started") names.set(event.call.id, event.call.name);
+    if (event.type !== "call_finished") return;
+    const { id, ending } = event;
+    const name = names.get(id);
+    names.delete(id);
+    if (ending.status !== "error") return;
+    warn(`${name}: ${ending.message.split("\n", 1)[0]}`);
+    if (ending.cause !== "denied" || hasExplained) return;
+    hasExplained = true;
+    warn(HOW_TO_ALLOW);
+  };
+}
