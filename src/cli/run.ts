@@ -30,6 +30,7 @@ async function runAgent(parsed: Parsed<"main">): Promise<number> {
   if (flags["list-sessions"] || flags["delete-session"] || flags["list-models"]) {
     return (await import("./listings.ts")).runListing(flags);
   }
+  if (flags.acp || flags["experimental-acp"]) return (await import("./acp/acp.ts")).runAcp(parsed);
   if (flags.demo) return (await import("./demo/demo.ts")).runDemo(flags);
   if (await wantsScreen(flags)) return (await import("./interactive.ts")).runInteractive(parsed);
   return (await import("./headless/headless.ts")).runHeadless(parsed);

@@ -11,6 +11,8 @@ export class Connection implements Model {
   readonly catalog: Catalog;
   credentials: Credentials | undefined;
   secrets = new Secrets();
+  /** Whether the output limit ended the latest reply early. */
+  wasCutShort = false;
   private model: Model | undefined;
 
   private constructor(
@@ -27,7 +29,9 @@ export class Connection implements Model {
       ? await (await import("../../model/recorded.ts")).loadRecordedModel(recording)
       : options.model;
     const selectedType = settings.security.auth.selectedType;
-    const credentials = standIn ? undefined : await findCredentials({ env, paths, selectedType });
+    const credentials = standIn
+      ? undefined
+      : (options.credentials ?? (await findCredentials({ env, paths, selectedType })));
     const connection = new Connection(options, { vertex: credentials?.vertex });
     connection.model = standIn;
     if (credentials) await connection.use(credentials);
@@ -46,7 +50,9 @@ export class Connection implements Model {
 
   async reply(request: ModelRequest, options: ReplyOptions): Promise<Reply> {
     if (!this.model) throw new ModelFault("credentials", missingCredentials().message);
-    return this.model.reply(request, options);
+    const reply = await this.model.reply(request, options);
+    this.wasCutShort = reply.cutShort;
+    return reply;
   }
 
   private async connect(credentials: Credentials): Promise<Model> {

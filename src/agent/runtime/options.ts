@@ -1,6 +1,7 @@
 import type { ApprovalMode } from "../../config/approval-mode.ts";
 import type { Config } from "../../config/load.ts";
 import type { Env } from "../../config/paths.ts";
+import type { Credentials } from "../../model/credentials/credentials.ts";
 import type { Exchange } from "../../model/http/exchange.ts";
 import type { Model } from "../../model/model.ts";
 import type { Asker, Tool } from "../../tools/tool.ts";
@@ -31,6 +32,8 @@ export type RuntimeOptions = {
   hostEnv: Env;
   session?: SessionChoice;
   overrides?: Overrides;
+  /** Used in place of any that the configuration leads to. */
+  credentials?: Credentials;
   /** Stands in for the API. */
   model?: Model;
   extraTools?: readonly Tool[];

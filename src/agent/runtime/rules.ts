@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { ApprovalMode } from "../../config/approval-mode.ts";
+import { APPROVAL_MODES, type ApprovalMode } from "../../config/approval-mode.ts";
 import { EXIT, UserError } from "../../config/errors.ts";
 import type { Settings } from "../../config/load.ts";
 import type { Workspace } from "../../tools/workspace.ts";
@@ -16,6 +16,10 @@ function modeRefusal(mode: ApprovalMode, settings: Settings): string | undefined
     return "The setting security.disableYoloMode rules out yolo.";
   if (mode === "plan" && !settings.general.plan.enabled) return "The setting general.plan.enabled rules out plan mode.";
   return undefined;
+}
+
+export function allowedModes(settings: Settings): ApprovalMode[] {
+  return APPROVAL_MODES.filter((mode) => !modeRefusal(mode, settings));
 }
 
 export function firstAllowedMode(wanted: readonly ApprovalMode[], settings: Settings): ApprovalMode {

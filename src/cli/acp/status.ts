@@ -1,0 +1,31 @@
+import type { AgentEvent } from "../../agent/events.ts";
+import type { Runtime } from "../../agent/runtime/runtime.ts";
+import { formatInteger } from "../../text/format.ts";
+import { warningIn } from "../headless/reporter.ts";
+import type { Channel } from "./channel.ts";
+import { choicesOf } from "./choices.ts";
+
+/** Tells an editor how things stand. Unlike the conversation, none of this is replayed. */
+export function reportStatus(channel: Channel, runtime: Runtime, event: AgentEvent): void {
+  switch (event.type) {
+    case "notice":
+      channel.notice(event.level, event.text);
+      break;
+    case "retry":
+      channel.notice("warning", warningIn(event) ?? event.cause);
+      break;
+    case "compressed": {
+      const [before, after] = [event.tokensBefore, event.tokensAfter].map(formatInteger);
+      channel.notice("info", `Compressed the context from ${before} to ${after} tokens.`);
+      break;
+    }
+    case "mode_changed":
+      channel.send({ sessionUpdate: "current_mode_update", currentModeId: event.mode });
+      channel.send({ sessionUpdate: "config_option_update", configOptions: choicesOf(runtime).configOptions });
+      break;
+    case "reply_finished": {
+      const size = runtime.connection.catalog.lookUp(event.model).contextLimit;
+      channel.send({ sessionUpdate: "usage_update", used: Math.round(runtime.session.contextUsed * size), size });
+    }
+  }
+}

@@ -1,0 +1,166 @@
+import { expect, test } from "bun:test";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { call, inOrder, refuse, say, use } from "../../support/api.ts";
+import { gate } from "../../support/terminal.ts";
+import { choose, failureOf, openEditor, until } from "./editor.ts";
+
+const NOTICES = { session: { notices: {} } };
+const EDIT = use("replace", { file_path: "a.txt", old_string: "two", new_string: "2", instruction: "Use a digit" });
+const FILES = { "a.txt": "one\ntwo\n" };
+const STALLED = { parts: [{ text: "Half" }], end: "stall" };
+const textIn = ({ content }) => content.map((each) => each.content?.text).join("\n");
+
+test("text and thoughts arrive while the reply is still streaming", async () => {
+  const { wait, open } = gate();
+  const parts = [{ text: "Hm.", thought: true }, { text: "Hello" }, wait, { text: " there" }];
+  const editor = await openEditor({ script: inOrder({ parts }) });
+  const answering = editor.prompt("Hi");
+  await until(() => editor.text() === "Hello");
+  open();
+  expect(await answering).toBe("end_turn");
+  expect([editor.text("agent_thought_chunk"), editor.text()]).toEqual(["Hm.", "Hello there"]);
+  expect(editor.all("usage_update").at(-1)).toMatchObject({ used: 110, size: 1_048_576 });
+});
+
+test("a retry is told, and does not repeat what was shown", async () => {
+  const script = inOrder({ parts: [{ text: "Hel" }], end: "cut" }, say("Hello"));
+  const editor = await openEditor({ script, capabilities: NOTICES });
+  await editor.prompt("Hi");
+  expect(editor.text()).toBe("Hello");
+  expect(editor.all("notice")[0].title).toContain("trying again");
+});
+
+test("images, embedded files and links reach the model, but secrets do not", async () => {
+  const editor = await openEditor({ files: { "my notes.md": "linked text", ".env": "TOKEN=hush" } });
+  const uri = (name) => Bun.pathToFileURL(join(editor.cwd, name)).href;
+  await editor.prompt(
+    "Compare",
+    { type: "resource_link", name: "my notes.md", uri: uri("my notes.md") },
+    { type: "resource_link", name: ".env", uri: uri(".env") },
+    { type: "resource_link", name: "site", uri: "https://example.com/" },
+    { type: "resource", resource: { uri: uri("draft.ts"), text: "unsaved text" } },
+    { type: "resource", resource: { uri: `${uri(".env")}#L1:1`, text: "TOKEN=hush" } },
+    { type: "resource", resource: { uri: uri("data.bin"), blob: "AA==", mimeType: null } },
+    { type: "image", mimeType: "image/png", data: "iVBORw0KGgo=" },
+    { type: "image", mimeType: "image/bmp", data: "Qk0=" },
+  );
+  const { parts } = editor.api.requests[0].body.contents.at(-1);
+  expect(JSON.stringify(parts)).toMatch(/https:\/\/example.com.*linked text.*unsaved text/);
+  expect(JSON.stringify(parts)).not.toContain("hush");
+  expect(parts.flatMap((part) => part.inlineData ?? [])).toEqual([{ mimeType: "image/png", data: "iVBORw0KGgo=" }]);
+  expect(editor.text().match(/secrets|image\/bmp left out/g)).toHaveLength(3);
+});
+
+test("an edit is shown whole for approval, and ends as a diff with its line", async () => {
+  const editor = await openEditor({ script: inOrder(EDIT), files: FILES });
+  await editor.prompt("Go");
+  const path = join(editor.cwd, "a.txt");
+  const diff = { type: "diff", path, oldText: "one\ntwo\n", newText: "one\n2\n" };
+  const [{ toolCall, options }] = editor.questions;
+  expect(toolCall).toMatchObject({ kind: "edit", title: "Edit a.txt", locations: [{ path }] });
+  expect(toolCall.content[0]).toEqual(diff);
+  expect(options.map(({ kind }) => kind)).toEqual(["allow_once", "allow_always", "allow_always", "reject_once"]);
+  expect(editor.all("tool_call_update").map(({ status }) => status)).toEqual(["in_progress", "completed"]);
+  expect(editor.calls()).toMatchObject([{ content: [diff], locations: [{ path, line: 1 }] }]);
+  expect(readFileSync(path, "utf8")).toBe("one\n2\n");
+});
+
+test.each([
+  ["a refusal", choose("no")],
+  ["an option that was not offered", choose("sure")],
+  ["a dismissal", () => ({ outcome: { outcome: "cancelled" } })],
+])("%s leaves the file alone", async (_, permit) => {
+  const editor = await openEditor({ script: inOrder(EDIT), files: FILES, permit });
+  expect(await editor.prompt("Go")).toBe("cancelled");
+  expect(editor.calls()[0].status).toBe("failed");
+  expect(readFileSync(join(editor.cwd, "a.txt"), "utf8")).toBe(FILES["a.txt"]);
+});
+
+test("always for an edit changes the mode, and the editor is told", async () => {
+  const script = inOrder(EDIT, use("write_file", { file_path: "b.txt", content: "new\n" }));
+  const editor = await openEditor({ script, files: FILES, permit: choose("always") });
+  await editor.prompt("Go");
+  expect(editor.questions).toHaveLength(1);
+  expect(editor.all("current_mode_update")).toMatchObject([{ currentModeId: "auto_edit" }]);
+  expect(editor.calls()[1].content).toMatchObject([{ type: "diff", oldText: null, newText: "new\n" }]);
+});
+
+test("commands, reads, charts and the plan each have their form", async () => {
+  const command = "touch made; echo '```'; exit 3";
+  const todos = ["completed", "in_progress", "cancelled", "blocked"].map((status) => ({ description: "Step", status }));
+  const series = [{ name: "ms", points: [{ label: "bundle", value: 5 }] }];
+  const parts = [
+    call("run_shell_command", { command }),
+    call("read_file", { file_path: "a.txt" }),
+    call("render_visualization", { chartType: "bar", series }),
+    call("write_todos", { todos }),
+  ];
+  const editor = await openEditor({ script: inOrder({ parts }), files: FILES });
+  await editor.prompt("Go");
+  const [shell, read, chart] = editor.calls();
+  expect(textIn(editor.questions[0].toolCall)).toContain(command);
+  expect(shell).toMatchObject({ kind: "execute", status: "failed" });
+  expect(textIn(shell)).toStartWith("````\n```\n````");
+  expect(read).toMatchObject({ kind: "read", status: "completed", locations: [{ path: join(editor.cwd, "a.txt") }] });
+  expect(textIn(chart)).toMatch(/bundle +█+/);
+  expect(editor.all("plan")[0].entries.map(({ status }) => status)).toEqual(["completed", "in_progress", "pending"]);
+});
+
+test("a cancel ends the prompt and the one behind it, and the session goes on", async () => {
+  const editor = await openEditor({ script: inOrder(STALLED) });
+  const answering = [editor.prompt("First"), editor.prompt("Second")];
+  await until(() => editor.text() === "Half");
+  await editor.cancel();
+  expect(await Promise.all(answering)).toEqual(["cancelled", "cancelled"]);
+  expect(await editor.prompt("Third")).toBe("end_turn");
+  expect(JSON.stringify(editor.api.requests.at(-1).body.contents)).not.toContain("Second");
+});
+
+test("a cancel withdraws an open question", async () => {
+  let withdrawn;
+  const permit = ({ signal }) => {
+    withdrawn = signal;
+    return new Promise(() => {});
+  };
+  const editor = await openEditor({ script: inOrder(use("run_shell_command", { command: "touch made" })), permit });
+  const answering = editor.prompt("Go");
+  await until(() => withdrawn);
+  await editor.cancel();
+  expect(await answering).toBe("cancelled");
+  expect([withdrawn.aborted, editor.calls()[0].status]).toEqual([true, "failed"]);
+  expect(existsSync(join(editor.cwd, "made"))).toBe(false);
+});
+
+test("each way of stopping has its own reason", async () => {
+  const blocked = { parts: [{ text: "No" }], end: "SAFETY" };
+  const cut = { parts: [{ text: "Long" }], end: "MAX_TOKENS" };
+  const script = inOrder(blocked, cut, use("list_directory", { dir_path: "." }));
+  const editor = await openEditor({ script, args: ["--acp", "-m", "flash", "--max-turns", "3"] });
+  expect(await editor.prompt("One")).toBe("refusal");
+  expect(await editor.prompt("Two")).toBe("max_tokens");
+  expect(await editor.prompt("Three")).toBe("end_turn");
+  expect(await editor.prompt("Four")).toBe("max_turn_requests");
+  expect(editor.text()).toContain("limit of 3 turns");
+});
+
+test("a fault is an error that names its cause", async () => {
+  const script = inOrder(refuse(401, "UNAUTHENTICATED", "API key not valid."), refuse(400, "INVALID_ARGUMENT", "Odd."));
+  const editor = await openEditor({ script });
+  expect(await failureOf(editor.prompt("One"))).toMatchObject({ code: -32000, message: expect.stringMatching(/key/) });
+  expect(await failureOf(editor.prompt("Two"))).toMatchObject({ code: -32603, message: expect.stringMatching(/Odd/) });
+  expect(await failureOf(editor.prompt(" "))).toMatchObject({ code: -32602, message: "The prompt is empty." });
+  expect(await editor.prompt("Three")).toBe("end_turn");
+});
+
+test("commands are listed and run", async () => {
+  const files = { ".gemini/commands/review.toml": 'description = "Review a file"\nprompt = "Review {{args}} closely"' };
+  const editor = await openEditor({ files });
+  await editor.prompt("/review a.txt");
+  const [{ availableCommands }] = editor.all("available_commands_update");
+  expect(availableCommands.map(({ name }) => name)).toEqual(["compress", "review"]);
+  expect(JSON.stringify(editor.api.requests[0].body.contents)).toContain("Review a.txt closely");
+  expect(await editor.prompt("/compress")).toBe("end_turn");
+  expect(editor.text()).toMatch(/compressed/i);
+  expect(editor.api.requests).toHaveLength(1);
+});
