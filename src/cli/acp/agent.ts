@@ -6,10 +6,10 @@ import type { RuntimeOptions, SessionChoice } from "../../agent/runtime/options.
 import { isFolder } from "../../agent/runtime/stored-session.ts";
 import { canonical } from "../../config/files.ts";
 import { type Config, loadConfig } from "../../config/load.ts";
+import { writeError } from "../../config/stdio.ts";
 import type { Credentials } from "../../model/credentials/credentials.ts";
 import type { Exchange } from "../../model/http/exchange.ts";
 import type { Flags } from "../flags/parse.ts";
-import { warnOnStderr } from "../headless/reporter.ts";
 import { runtimeOptionsFrom } from "../invocation.ts";
 import { AUTH_METHODS, credentialsFor } from "./authenticate.ts";
 import type { Choices } from "./choices.ts";
@@ -28,7 +28,7 @@ const CAPABILITIES: acp.AgentCapabilities = {
 };
 
 function logExchange({ url, status, durationMs, error }: Exchange): void {
-  if (durationMs !== undefined) warnOnStderr(`POST ${url}: ${error ?? status} in ${Math.round(durationMs)} ms`);
+  if (durationMs !== undefined) writeError(`POST ${url}: ${error ?? status} in ${Math.round(durationMs)} ms\n`);
 }
 
 function folderAt(path: string): string {

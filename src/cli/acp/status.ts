@@ -1,7 +1,7 @@
 import type { AgentEvent } from "../../agent/events.ts";
 import type { Runtime } from "../../agent/runtime/runtime.ts";
 import { formatInteger } from "../../text/format.ts";
-import { warningIn } from "../headless/reporter.ts";
+import { warningIn } from "../headless/warnings.ts";
 import type { Channel } from "./channel.ts";
 import { choicesOf } from "./choices.ts";
 
