@@ -1,7 +1,14 @@
 import { loadConfig } from "../config/load.ts";
+import { pathsFor } from "../config/paths.ts";
 import type { Ending, Launch } from "../ui/launch.ts";
 import type { Flags, Parsed } from "./flags/parse.ts";
 import { runtimeOptionsFrom } from "./invocation.ts";
+
+/** The cache is the user's own even in the demo, whose home is in the temp folder that the cache stands in for. */
+export async function prepareScreen(): Promise<void> {
+  const { loadNativeLibrary } = await import("../ui/terminal/native-library.ts");
+  await loadNativeLibrary(pathsFor(process.cwd(), process.env).cache);
+}
 
 /** Opens the screen, or its plain form for screen readers. */
 export async function openInteractive(launch: Omit<Launch, "display">, flags: Flags<"main">): Promise<Ending> {
@@ -17,6 +24,7 @@ export async function openInteractive(launch: Omit<Launch, "display">, flags: Fl
   if (flags["screen-reader"] ?? (ui.accessibility.screenReader || launch.config.env.TERM === "dumb")) {
     return (await import("../ui/linear/start.ts")).runLinear({ ...launch, display });
   }
+  await prepareScreen();
   return (await import("../ui/start.ts")).runScreen({ ...launch, display });
 }
 
@@ -39,6 +47,6 @@ export async function runInteractive({ flags, words }: Parsed<"main">): Promise<
   const ending = await openInteractive(launch, flags);
   if (ending !== "demo") return exitCodeOf(ending);
   // A process of its own gets a terminal, and a stdin, that nothing else has touched.
-  const self = Bun.isStandaloneExecutable ? [process.execPath] : [process.execPath, Bun.main];
+  const self = Bun.isStandaloneExecutable ? [process.execPath] : [process.execPath, ...process.execArgv, Bun.main];
   return Bun.spawn([...self, "--demo"], { stdio: ["inherit", "inherit", "inherit"] }).exited;
 }

@@ -5,6 +5,7 @@ import { toAnsi } from "../text/ansi.ts";
 import { chooseTheme } from "../text/theme.ts";
 import { type RecordedFrame, readRecording } from "../ui/replay/recording.ts";
 import { parseCommand, usageError } from "./flags/parse.ts";
+import { prepareScreen } from "./interactive.ts";
 
 function dump(frames: readonly RecordedFrame[]): void {
   for (const [index, { at, size, lines }] of frames.entries()) {
@@ -23,6 +24,7 @@ export async function runReplay(argv: string[]): Promise<number> {
   }
   if (!isatty(0) || !isatty(1))
     throw new UserError("Stepping through frames needs a terminal. Use --dump in a pipe.", EXIT.input);
+  await prepareScreen();
   const { play } = await import("../ui/replay/player.ts");
   return play(frames, {
     env: process.env,

@@ -1,0 +1,55 @@
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { errorMessage } from "../src/text/format.ts";
+import { addressesOf } from "./addresses.ts";
+import { assemble, type Built } from "./assemble.ts";
+import { compile } from "./compile.ts";
+import { thirdPartyNotices } from "./notices.ts";
+import { stage, stagedRuntime } from "./stage.ts";
+import { executableName, nameOf, nativePackages, TARGETS, type Target } from "./targets.ts";
+
+const CHECKOUT = join(import.meta.dir, "..");
+const OUTPUT = join(CHECKOUT, "dist/release");
+
+/** The bundler lets a missing optional package pass, and the executable would fail only on a user's machine. */
+function checkNativePackages(target: Target, inputs: string[]): void {
+  const missing = nativePackages(target).find((name) => !inputs.some((path) => path.includes(join(name, "/"))));
+  if (missing) throw new Error(`The build for ${nameOf(target)} lacks ${missing}.`);
+}
+
+async function build(root: string, target: Target): Promise<Built> {
+  console.log(`Building ${nameOf(target)}`);
+  const outfile = join(root, executableName("pollux", target));
+  const inputs = await compile({ root, outfile, cross: { target, runtime: stagedRuntime(root, target) } });
+  checkNativePackages(target, inputs);
+  return { executable: await Bun.file(outfile).bytes(), notices: thirdPartyNotices(inputs, CHECKOUT) };
+}
+
+async function release(): Promise<void> {
+  const { repository } = parseArgs({ options: { repository: { type: "string" } } }).values;
+  const addresses = addressesOf(repository, OUTPUT);
+  const root = realpathSync(mkdtempSync(join(tmpdir(), "pollux-release-")));
+  process.on("exit", () => rmSync(root, { recursive: true, force: true }));
+  process.on("SIGINT", () => process.exit(1));
+
+  console.log("Installing every target's packages and runtime");
+  await stage(CHECKOUT, root, TARGETS);
+  rmSync(OUTPUT, { recursive: true, force: true });
+  await assemble({ folder: OUTPUT, addresses, build: (target) => build(root, target) });
+
+  console.log(`Wrote ${OUTPUT}`);
+  if (repository) return;
+  console.log(
+    "No repository is set, so install.sh, pollux.rb and pollux.json point at that folder and work only here.",
+  );
+  console.log("To publish, build again with --repository https://github.com/OWNER/NAME.");
+}
+
+try {
+  await release();
+} catch (error) {
+  console.error(`release: ${errorMessage(error)}`);
+  process.exit(1);
+}
