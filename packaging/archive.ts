@@ -9,6 +9,8 @@ type Entry = { name: string; data: Uint8Array; mode: string };
 // A fixed date gives the same contents the same checksum. Zip files hold local time, and nothing before 1980.
 const ZIP_DATE = new Date(2000, 0, 1);
 const TAR_DATE = Date.UTC(2000, 0, 1);
+// A tar file ends in two empty blocks, and nanotar does not always leave room for both.
+const END_OF_TAR = new Uint8Array(1024);
 
 function zip(entries: Entry[]): Uint8Array {
   return zipSync(Object.fromEntries(entries.map(({ name, data }) => [name, data])), { mtime: ZIP_DATE });
@@ -17,7 +19,7 @@ function zip(entries: Entry[]): Uint8Array {
 function tarball(entries: Entry[]): Uint8Array {
   const files = entries.map(({ name, data, mode }) => ({ name, data, attrs: { mode } }));
   const tar = createTar(files, { attrs: { mtime: TAR_DATE, uid: 0, gid: 0 } });
-  return Bun.gzipSync(tar.buffer as ArrayBuffer, { library: "libdeflate" });
+  return Bun.gzipSync(Buffer.concat([tar, END_OF_TAR]), { library: "libdeflate" });
 }
 
 export function archive(target: Target, { executable, license, notices }: Contents): Uint8Array {

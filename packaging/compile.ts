@@ -10,15 +10,19 @@ export type CompileOptions = {
   cross?: { target: Target; runtime: string };
 };
 
-const TREE_SITTER_FILES = /@opentui[\\/]core[\\/](assets[\\/]|parser\.worker\.js$)|[\\/]tree-sitter\.wasm$/;
-
 /** Pollux has its own highlighter, so OpenTUI's parser and grammars would be 5 MB that nothing reads. */
-const withoutTreeSitter: BunPlugin = {
-  name: "without-tree-sitter",
-  setup(build) {
-    build.onLoad({ filter: TREE_SITTER_FILES }, () => ({ contents: 'export default "";', loader: "js" }));
-  },
-};
+const TREE_SITTER = [/@opentui[\\/]core[\\/](assets[\\/]|parser\.worker\.js$)/, /[\\/]tree-sitter\.wasm$/];
+/** The bundler follows OpenTUI's import of this even in a build for musl, which never reaches it. */
+const GLIBC_LIBRARY = /@opentui[\\/]core-linux-(x64|arm64)[\\/]/;
+
+function leaveOut(patterns: readonly RegExp[]): BunPlugin {
+  return {
+    name: "leave-out",
+    setup(build) {
+      for (const filter of patterns) build.onLoad({ filter }, () => ({ contents: 'export default "";', loader: "js" }));
+    },
+  };
+}
 
 function hostLibc(): Target["libc"] {
   const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
@@ -28,6 +32,7 @@ function hostLibc(): Target["libc"] {
 /** Builds the executable, and gives the paths of the files that went into it. */
 export async function compile({ root, outfile, cross }: CompileOptions): Promise<string[]> {
   const libc = cross ? cross.target.libc : hostLibc();
+  const unused = libc === "musl" ? [...TREE_SITTER, GLIBC_LIBRARY] : TREE_SITTER;
   const { metafile } = await Bun.build({
     entrypoints: [join(root, "src/main.ts")],
     compile: {
@@ -42,10 +47,12 @@ export async function compile({ root, outfile, cross }: CompileOptions): Promise
     bytecode: true,
     splitting: true,
     metafile: true,
-    plugins: [withoutTreeSitter],
-    // With this known, the bundler follows only one of OpenTUI's imports of its native library.
+    plugins: [leaveOut(unused)],
+    // OpenTUI chooses its native library by this variable.
     define: { "process.env.OPENTUI_LIBC": JSON.stringify(libc ?? "glibc") },
   });
   const inputs = Object.values(metafile?.outputs ?? {}).flatMap((output) => Object.keys(output.inputs));
-  return [...new Set(inputs)].filter((path) => !TREE_SITTER_FILES.test(path)).map((path) => resolve(path));
+  return [...new Set(inputs)]
+    .filter((path) => !unused.some((pattern) => pattern.test(path)))
+    .map((path) => resolve(path));
 }

@@ -14,22 +14,29 @@ const RULE = "=".repeat(80);
 
 const read = (...path: string[]): string => readFileSync(join(...path), "utf8").trim();
 
-function packageNotice(folder: string): Notice {
-  const { name, version, license } = Manifest.parse(JSON.parse(read(folder, "package.json")));
+function legalTexts(folder: string): string {
   const files = readdirSync(folder).filter((file) => LEGAL_FILE.test(file));
-  if (files.length === 0) throw new Error(`${name} is bundled, but has no licence file to pass on.`);
-  const texts = files.sort().map((file) => `--- ${file}\n\n${read(folder, file)}`);
-  return { title: `${name} ${version} (${license})`, text: texts.join("\n\n") };
+  if (files.length === 0) throw new Error(`${folder} is bundled, but has no licence file to pass on.`);
+  return files
+    .sort()
+    .map((file) => `--- ${file}\n\n${read(folder, file)}`)
+    .join("\n\n");
 }
 
-/** The installed copies of the packages that `file` was bundled with before it was published. */
-function inlinedPackages(file: string, checkout: string): string[] {
-  if (!/\.[cm]?js$/.test(file)) return [];
-  return [...read(file).matchAll(INLINED_MODULE)].map(([, name = ""]) => {
-    const folder = join(checkout, "node_modules", name);
-    if (!existsSync(folder)) throw new Error(`${file} holds ${name}. Add it to devDependencies for its licence.`);
-    return folder;
-  });
+function packageNotice(folder: string): Notice {
+  const { name, version, license } = Manifest.parse(JSON.parse(read(folder, "package.json")));
+  return { title: `${name} ${version} (${license})`, text: legalTexts(folder) };
+}
+
+/** The packages that `file` was bundled with before it was published. */
+function inlinedNames(file: string): string[] {
+  return /\.[cm]?js$/.test(file) ? [...read(file).matchAll(INLINED_MODULE)].map(([, name = ""]) => name) : [];
+}
+
+function inlinedNotice(name: string, checkout: string): Notice {
+  const folder = join(checkout, "node_modules", name);
+  if (!existsSync(folder)) throw new Error(`A dependency holds ${name}. Add it to devDependencies for its licence.`);
+  return { title: `${name} (inside another package)`, text: legalTexts(folder) };
 }
 
 /** The packages of these two programs leave out the programs' own terms. */
@@ -43,13 +50,14 @@ function programNotices(checkout: string): Notice[] {
 
 /** The notices for an executable that was built from the files `inputs`. */
 export function thirdPartyNotices(inputs: readonly string[], checkout: string): string {
-  const folders = inputs.flatMap((file) => {
-    const folder = PACKAGE_FOLDER.exec(file)?.[0];
-    return folder ? [folder, ...inlinedPackages(file, checkout)] : [];
-  });
-  const packages = [...new Set(folders)].map(packageNotice).sort((a, b) => a.title.localeCompare(b.title, "en"));
-  const sections = [...programNotices(checkout), ...packages].map(
-    ({ title, text }) => `${RULE}\n${title}\n${RULE}\n\n${text}\n`,
-  );
-  return ["Pollux includes the following software, under the terms given for each.\n", ...new Set(sections)].join("\n");
+  const files = inputs.filter((file) => PACKAGE_FOLDER.test(file));
+  const folders = new Set(files.flatMap((file) => PACKAGE_FOLDER.exec(file) ?? []));
+  const inlined = new Set(files.flatMap(inlinedNames));
+  const notices = [
+    ...programNotices(checkout),
+    ...[...folders].sort().map(packageNotice),
+    ...[...inlined].sort().map((name) => inlinedNotice(name, checkout)),
+  ];
+  const sections = notices.map(({ title, text }) => `${RULE}\n${title}\n${RULE}\n\n${text}\n`);
+  return ["Pollux includes the following software, under the terms given for each.\n", ...sections].join("\n");
 }

@@ -8,16 +8,10 @@ import { assemble, type Built } from "./assemble.ts";
 import { compile } from "./compile.ts";
 import { thirdPartyNotices } from "./notices.ts";
 import { stage, stagedRuntime } from "./stage.ts";
-import { executableName, nameOf, nativePackages, TARGETS, type Target } from "./targets.ts";
+import { checkNativePackages, executableName, nameOf, TARGETS, type Target } from "./targets.ts";
 
 const CHECKOUT = join(import.meta.dir, "..");
 const OUTPUT = join(CHECKOUT, "dist/release");
-
-/** The bundler lets a missing optional package pass, and the executable would fail only on a user's machine. */
-function checkNativePackages(target: Target, inputs: string[]): void {
-  const missing = nativePackages(target).find((name) => !inputs.some((path) => path.includes(join(name, "/"))));
-  if (missing) throw new Error(`The build for ${nameOf(target)} lacks ${missing}.`);
-}
 
 async function build(root: string, target: Target): Promise<Built> {
   console.log(`Building ${nameOf(target)}`);

@@ -32,8 +32,12 @@ export function runtimePackage(target: Target): string {
   return `@oven/bun-${nameOf(target).replace("arm64", "aarch64")}`;
 }
 
-/** The npm packages that hold the target's OpenTUI library and ripgrep. On Linux, ripgrep is static and suits any libc. */
-export function nativePackages(target: Target): string[] {
-  const names = [`@opentui/core-${nameOf(target)}`, `@vscode/ripgrep-${target.os}-${target.arch}`];
-  return names.map((name) => name.replace("windows", "win32"));
+const NATIVE_PACKAGE = /(?<=@opentui[\\/])core-[\w-]+|(?<=@vscode[\\/])ripgrep-[\w-]+/;
+
+/** The bundler lets a missing optional package pass, and the executable would fail only on a user's machine. */
+export function checkNativePackages(target: Target, inputs: readonly string[]): void {
+  // On Linux, ripgrep is linked statically and suits either libc.
+  const wanted = `core-${nameOf(target)}, ripgrep-${target.os}-${target.arch}`.replaceAll("windows", "win32");
+  const found = [...new Set(inputs.flatMap((path) => NATIVE_PACKAGE.exec(path) ?? []))].sort().join(", ");
+  if (found !== wanted) throw new Error(`The build for ${nameOf(target)} holds [${found}] in place of [${wanted}].`);
 }
