@@ -5,6 +5,7 @@ import type { Credentials } from "../../model/credentials/credentials.ts";
 import type { Exchange } from "../../model/http/exchange.ts";
 import type { Model } from "../../model/model.ts";
 import type { Asker, Tool } from "../../tools/tool.ts";
+import type { Workspace } from "../../tools/workspace.ts";
 import type { Approver } from "../approval.ts";
 
 /** Which session to open. With nothing set, a new one. */
@@ -40,10 +41,12 @@ export type RuntimeOptions = {
   /** Without one, whatever needs approval is denied. */
   approver?: Approver;
   ask?: Asker;
-  /** What the user's editor shows, for the model to read before a prompt. */
-  editorContext?(): string | undefined;
+  /** What the user's editor shows. The model reads it before a prompt, if it has changed. */
+  editorContext?(workspace: Workspace): string | undefined;
   /** The front end's own slash commands, whose names custom ones cannot take. */
   reservedCommands?: readonly string[];
+  /** Awaited while closing, once the last question has been withdrawn. */
+  onClose?(): Promise<void> | undefined;
   onExchange?(exchange: Exchange): void;
   /** Hears of what is wrong with the set-up. That is not part of the conversation, so it is not logged. */
   onNotice(level: "info" | "warning", text: string): void;

@@ -91,6 +91,8 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
     detectsLoops: !settings.disableLoopDetection,
   });
 
+  session.subscribe((event) => surroundings.observe(event));
+
   const relay = (outcome: HookOutcome | undefined): void => {
     for (const { level, text } of outcome?.notices ?? []) onNotice(level, text);
   };
@@ -119,7 +121,7 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
       await session.close();
       abandon();
       stopWatchingExit();
-      await mcp?.close();
+      await Promise.all([mcp?.close(), options.onClose?.()]);
       relay(await hooks?.sessionEnd(reason));
     },
   };

@@ -1,8 +1,11 @@
 import { loadMemory, type Memory } from "../../config/memory/load.ts";
 import type { McpHub } from "../../tools/mcp/hub.ts";
 import type { Workspace } from "../../tools/workspace.ts";
+import type { AgentEvent } from "../events.ts";
 import type { ContextSource } from "../options.ts";
 import type { RuntimeOptions } from "./options.ts";
+
+const NOTHING_OPEN = "No files are known to be open.";
 
 function today(): string {
   const now = new Date();
@@ -12,6 +15,8 @@ function today(): string {
 /** What the model is told about where it works: the date, the folders, context files and the editor. */
 export class Surroundings implements ContextSource {
   private warningsShown = 0;
+  /** What the model was last told of the editor, and whether that may since have left its history. */
+  private editor: { view?: string; isForgotten?: boolean } = {};
 
   constructor(
     private readonly options: RuntimeOptions,
@@ -23,7 +28,7 @@ export class Surroundings implements ContextSource {
   }
 
   async prompt(isFirst: boolean): Promise<string | undefined> {
-    const parts = [isFirst ? await this.introduction() : undefined, this.options.editorContext?.()];
+    const parts = [isFirst ? await this.introduction() : undefined, this.editorNews(isFirst)];
     return parts.filter(Boolean).join("\n\n") || undefined;
   }
 
@@ -31,6 +36,10 @@ export class Surroundings implements ContextSource {
     const found = this.memory.discover(paths);
     this.showWarnings();
     return found || undefined;
+  }
+
+  observe({ type }: AgentEvent): void {
+    if (type === "rewound" || type === "withdrawn") this.editor.isForgotten = true;
   }
 
   async reload(): Promise<void> {
@@ -49,6 +58,14 @@ export class Surroundings implements ContextSource {
       this.mcp?.instructions(),
     ];
     return `<session_context>\n${facts.filter(Boolean).join("\n\n")}\n</session_context>`;
+  }
+
+  private editorNews(isFirst: boolean): string | undefined {
+    const told = isFirst ? {} : this.editor;
+    const view = this.options.editorContext?.(this.workspace) ?? (told.view && NOTHING_OPEN);
+    this.editor = { view };
+    if (!view || (view === told.view && !told.isForgotten)) return undefined;
+    return `<editor_context>\nThe user's editor now shows this, which may or may not bear on the prompt.\n${view}\n</editor_context>`;
   }
 
   private showWarnings(): void {

@@ -21,6 +21,7 @@ const stats = from(() => import("./stats.ts"));
 const preferences = from(() => import("./preferences.ts"));
 const project = from(() => import("./project.ts"));
 const tools = from(() => import("./tools.ts"));
+const ide = from(() => import("./ide.ts"));
 
 export const COMMANDS: readonly SlashCommand[] = [
   {
@@ -74,6 +75,7 @@ export const COMMANDS: readonly SlashCommand[] = [
   { name: "policies", description: "List the rules that allow, ask and deny", load: tools((m) => m.policies) },
   { name: "tools", description: "List the model's tools", load: tools((m) => m.tools) },
   { name: "mcp", description: "MCP servers: list or reload", load: tools((m) => m.mcp) },
+  { name: "ide", description: "The editor's connection: status, enable or disable", load: ide((m) => m.ide) },
   { name: "skills", description: "List skills", load: tools((m) => m.skills) },
   { name: "hooks", description: "List hooks", load: tools((m) => m.hooks) },
   { name: "about", description: "Show the version and the session", load: help((m) => m.about) },

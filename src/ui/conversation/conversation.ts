@@ -1,4 +1,6 @@
+import type { Approver } from "../../agent/approval.ts";
 import type { AgentEvent, Outcome } from "../../agent/events.ts";
+import type { Companion } from "../../agent/ide/companion.ts";
 import type { SessionChoice } from "../../agent/runtime/options.ts";
 import type { Runtime } from "../../agent/runtime/runtime.ts";
 import type { Config } from "../../config/load.ts";
@@ -18,6 +20,8 @@ export class Conversation {
   config: Config;
   /** Absent for a moment at the start, since the prompt opens first. */
   runtime: Runtime | undefined;
+  /** Absent until the first session is open, and in the demo. */
+  companion: Companion | undefined;
   /** Told of every event, a resumed session's included. */
   onEvent: ((event: AgentEvent) => void) | undefined;
   private turns = 0;
@@ -43,6 +47,7 @@ export class Conversation {
   async reloadConfig(): Promise<void> {
     this.config = await this.launch.reloadConfig();
     this.host.applySettings(this.config.settings);
+    void this.companion?.refresh();
   }
 
   /** Opens a session in place of the current one, which stays if that fails. */
@@ -50,6 +55,7 @@ export class Conversation {
     const { openRuntime } = await import("../../agent/runtime/runtime.ts");
     const previous = this.runtime;
     const carried = previous && { model: previous.session.configuredModel, mode: previous.session.mode };
+    const terminal: Approver = (request, signal) => askApproval(this.host, request, signal);
     let early: [NoteLevel, string][] | undefined = [];
     const { runtime, past } = await openRuntime({
       ...this.launch.runtime,
@@ -57,7 +63,9 @@ export class Conversation {
       config: this.config,
       session,
       reservedCommands: this.reservedCommands,
-      approver: (request, signal) => askApproval(this.host, request, signal),
+      approver: (request, signal) => this.companion?.approve(request, signal, terminal) ?? terminal(request, signal),
+      editorContext: (workspace) => this.companion?.context(workspace),
+      onClose: () => this.companion?.settle(),
       ask: (questions, signal) => askQuestions(this.host, questions, signal),
       onExchange: (exchange) => this.host.onExchange?.(exchange),
       onNotice: (level, text) => (early ? early.push([level, text]) : this.note(level, text)),
@@ -76,11 +84,14 @@ export class Conversation {
       this.host.refresh({ streaming: STREAMING_EVENTS.includes(event.type) });
     });
     this.host.refresh();
+    if (!previous && !this.launch.demo) await this.startCompanion();
     return runtime;
   }
 
   /** Sends a prompt, or queues it for the next tool boundary while the agent works. */
   async send({ session, prompts }: Runtime, text: string): Promise<void> {
+    // An editor that started late, or was reloaded, is picked up here without a timer.
+    void this.companion?.refresh();
     const prompt = await prompts.expand(text);
     if (session.busy) {
       session.queue(prompt);
@@ -96,6 +107,17 @@ export class Conversation {
     if (--this.turns === 0) this.activity.end();
     this.returnQueued();
     this.host.refresh();
+  }
+
+  private async startCompanion(): Promise<void> {
+    const { Companion } = await import("../../agent/ide/companion.ts");
+    this.companion = new Companion({
+      cwd: this.config.cwd,
+      env: this.launch.runtime.hostEnv,
+      isEnabled: () => this.config.settings.ide.enabled,
+      onNotice: (level, text) => this.note(level, text),
+    });
+    void this.companion.refresh();
   }
 
   private returnQueued(): void {

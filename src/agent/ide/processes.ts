@@ -1,0 +1,30 @@
+import { readFileSync } from "node:fs";
+
+/** A process of another user's does not count, as it cannot be this user's editor. */
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** 0 where the system does not tell, as on Windows. */
+async function parentOf(pid: number): Promise<number> {
+  try {
+    if (process.platform === "linux") {
+      return Number(/^PPid:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, "latin1"))?.[1] ?? 0);
+    }
+    const ps = Bun.spawn(["/bin/ps", "-o", "ppid=", "-p", `${pid}`], { stderr: "ignore" });
+    return Number(await ps.stdout.text());
+  } catch {
+    return 0;
+  }
+}
+
+/** The processes above this one, nearest first. */
+export async function ancestors(): Promise<number[]> {
+  const found: number[] = [];
+  for (let pid = process.ppid; pid > 0 && !found.includes(pid); pid = await parentOf(pid)) found.push(pid);
+  return found;
+}
