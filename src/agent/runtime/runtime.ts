@@ -11,7 +11,6 @@ import type { OpenSession } from "../log/writer.ts";
 import type { Policy } from "../policy/policy.ts";
 import { createRouter } from "../routing/strategies.ts";
 import { Session } from "../session.ts";
-import { atExit } from "./at-exit.ts";
 import { Connection } from "./connection.ts";
 import type { RuntimeOptions } from "./options.ts";
 import { PromptExpander } from "./prompts.ts";
@@ -101,7 +100,7 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
     shell.close();
     stored.log.close();
   };
-  const stopWatchingExit = atExit(abandon);
+  process.on("exit", abandon);
   const started = await hooks?.sessionStart(options.session?.cause ?? (stored.past.length > 0 ? "resume" : "startup"));
   relay(started);
   if (started?.context) session.inform(started.context);
@@ -120,7 +119,7 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
     async close(reason = "exit") {
       await session.close();
       abandon();
-      stopWatchingExit();
+      process.off("exit", abandon);
       await Promise.all([mcp?.close(), options.onClose?.()]);
       relay(await hooks?.sessionEnd(reason));
     },
