@@ -7,7 +7,7 @@ export type Addresses = {
   readonly downloads: string;
 };
 
-const REPOSITORY = /^(https?:\/\/[\w.:-]+(?:\/[\w.-]+)+?)(?:\.git)?\/?$/;
+const REPOSITORY = /^(https?:\/\/[\w.:-]+(?:\/[\w.-]+?)+)(?:\.git)?\/?$/;
 
 /** Addresses are written into Ruby and shell code, where only plain characters mean themselves. */
 function folderAddress(folder: string): string {

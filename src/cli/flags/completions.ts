@@ -22,65 +22,107 @@ function entries(): Entry[] {
   });
 }
 
+const PATH_VALUES = ["FILE", "DIRS", "PATHS"];
+
+const needsValue = (flag: Flag): boolean => takesValue(flag) && !flag.implied;
+const takesPath = ({ value = "" }: Flag): boolean => PATH_VALUES.includes(value);
 const spellings = ({ short, long }: VisibleFlag): string[] => (short ? [`-${short}`, `--${long}`] : [`--${long}`]);
 const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 const pattern = ({ name }: Entry): string => (name === "main" ? "*" : name);
+/** Where an entry's words may stand on the line. Anywhere else, `doctor` is only a word of the prompt. */
+const positionOf = ({ name }: Entry): number => (name === "main" ? 1 : 2);
+
+function bashValue(flag: VisibleFlag): string {
+  if (flag.choices) return `words="${flag.choices.join(" ")}"`;
+  // Bash falls back on file names when there are no words. The Bash of macOS has no compopt.
+  return takesPath(flag) ? "words=" : "compopt +o default 2>/dev/null";
+}
+
+function bashBranch(entry: Entry): string {
+  const values = entry.flags
+    .filter(takesValue)
+    .map((flag) => `        ${spellings(flag).join("|")}) ${bashValue(flag)} ;;\n`);
+  return `    ${pattern(entry)})
+      flags="${entry.flags.flatMap(spellings).join(" ")}"
+      case $previous in
+${values.join("")}        *) [ "$COMP_CWORD" -eq ${positionOf(entry)} ] && words="${entry.words.join(" ")}" ;;
+      esac ;;
+`;
+}
 
 function bash(): string {
-  const branch = (entry: Entry): string => {
-    const values = entry.flags
-      .filter(takesValue)
-      .map((flag) => `        ${spellings(flag).join("|")}) words="${flag.choices?.join(" ") ?? ""}" ;;\n`);
-    const rest = [...entry.words, ...entry.flags.flatMap(spellings)].join(" ");
-    return `    ${pattern(entry)})\n      case $3 in\n${values.join("")}        *) words="${rest}" ;;\n      esac ;;\n`;
-  };
   return `_pollux() {
-  local words command=
+  local flags words= command= previous=$3
   [ "$COMP_CWORD" -gt 1 ] && command=\${COMP_WORDS[1]}
+  [ "$previous" = = ] && previous=\${COMP_WORDS[COMP_CWORD-2]}
   case $command in
-${entries().map(branch).join("")}  esac
+${entries().map(bashBranch).join("")}  esac
+  [[ $2 = -* ]] && words=$flags
   COMPREPLY=($(compgen -W "$words" -- "$2"))
 }
 complete -o default -F _pollux pollux
 `;
 }
 
+function zshAction(flag: VisibleFlag): string {
+  if (flag.choices) return `(${flag.choices.join(" ")})`;
+  return takesPath(flag) ? "_files" : " ";
+}
+
+function zshSpecs(flag: VisibleFlag): string[] {
+  const help = `[${flag.help.replace(/[:\]]/g, "\\$&")}]`;
+  const value = needsValue(flag) ? `:${flag.value ?? "choice"}:${zshAction(flag)}` : "";
+  return spellings(flag).map((spelling) => {
+    const mayAttach = value && spelling.startsWith("--");
+    return quoted(`*${spelling}${mayAttach ? "=" : ""}${help}${value}`);
+  });
+}
+
+function zshBranch(entry: Entry): string {
+  const skipName = entry.name === "main" ? "" : "shift words; (( CURRENT-- ))\n      ";
+  const first = entry.words.length > 0 ? `(( CURRENT == 2 )) && rest='(${entry.words.join(" ")})'\n      ` : "";
+  const specs = [...entry.flags.flatMap(zshSpecs), '"*:argument:$rest"'];
+  return `    ${pattern(entry)})\n      ${skipName}${first}_arguments \\\n        ${specs.join(" \\\n        ")} ;;\n`;
+}
+
 function zsh(): string {
-  const specs = (flag: VisibleFlag): string[] => {
-    const action = flag.choices ? `(${flag.choices.join(" ")})` : "_files";
-    const value = takesValue(flag) ? `${flag.implied ? "::" : ":"}value:${action}` : "";
-    return spellings(flag).map((spelling) => quoted(`*${spelling}[${flag.help.replaceAll(":", "\\:")}]${value}`));
-  };
-  const branch = (entry: Entry): string => {
-    const first = entry.words.length > 0 ? [quoted(`1:word:(${entry.words.join(" ")})`)] : [];
-    const skipName = entry.name === "main" ? "" : "shift words; (( CURRENT-- )); ";
-    const all = [...entry.flags.flatMap(specs), ...first, quoted("*:file:_files")];
-    return `    ${pattern(entry)}) ${skipName}_arguments \\\n      ${all.join(" \\\n      ")} ;;\n`;
-  };
   return `#compdef pollux
 _pollux() {
-  local command=
+  local command= rest=_files
   (( CURRENT > 2 )) && command=$words[2]
   case $command in
-${entries().map(branch).join("")}  esac
+${entries().map(zshBranch).join("")}  esac
 }
 if [ "$funcstack[1]" = _pollux ]; then _pollux "$@"; else compdef _pollux pollux; fi
 `;
 }
 
+function fishValue(flag: VisibleFlag): string {
+  if (flag.choices) return `-x -a ${quoted(flag.choices.join(" "))}`;
+  if (takesPath(flag)) return "-r";
+  return needsValue(flag) ? "-x" : "";
+}
+
+function fishRules(entry: Entry): string[] {
+  const start = `complete -c pollux -n '__pollux_command_is ${entry.name}`;
+  const options = entry.flags.map((flag) =>
+    [`${start}'`, flag.short && `-s ${flag.short}`, `-l ${flag.long}`, fishValue(flag), `-d ${quoted(flag.help)}`]
+      .filter(Boolean)
+      .join(" "),
+  );
+  if (entry.words.length === 0) return options;
+  const isInPosition = `test (count (commandline -opc)) = ${positionOf(entry)}`;
+  return [`${start}; and ${isInPosition}' -f -a ${quoted(entry.words.join(" "))}`, ...options];
+}
+
 function fish(): string {
-  const rules = entries().flatMap(({ name, flags, words }) => {
-    const seen = "__fish_seen_subcommand_from";
-    const start = `complete -c pollux -n ${quoted(name === "main" ? `not ${seen} ${SUBCOMMANDS.join(" ")}` : `${seen} ${name}`)}`;
-    const options = flags.map((flag) => {
-      const value = flag.choices ? `-x -a ${quoted(flag.choices.join(" "))}` : takesValue(flag) && "-r";
-      return [start, flag.short && `-s ${flag.short}`, `-l ${flag.long}`, value, `-d ${quoted(flag.help)}`]
-        .filter(Boolean)
-        .join(" ");
-    });
-    return words.length > 0 ? [`${start} -f -a ${quoted(words.join(" "))}`, ...options] : options;
-  });
-  return `${rules.join("\n")}\n`;
+  return `function __pollux_command_is
+  set -l name (commandline -opc)[2]
+  contains -- "$name" ${SUBCOMMANDS.join(" ")}; or set name main
+  test $name = $argv[1]
+end
+${entries().flatMap(fishRules).join("\n")}
+`;
 }
 
 function powershell(): string {
