@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { chownSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { chownSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inOrder, say } from "../support/api.ts";
 import { put, tempFolder } from "../support/files.ts";
@@ -59,6 +59,15 @@ describe.skipIf(process.platform !== "linux")("the library in the temp folder", 
     const { ino } = statSync(join(cacheOf(place), copy));
     await openAndQuit(place);
     expect(statSync(join(cacheOf(place), copy)).ino).toBe(ino);
+  });
+
+  test("does not pile up when its name is taken", async () => {
+    const { temp, place, library } = await afterOneLaunch();
+    rmSync(library);
+    mkdirSync(library);
+    const screen = await openScreen([binary()], place);
+    await screen.until(() => readdirSync(temp).length === 1);
+    expect(await screen.quit()).toBe(0);
   });
 
   // Only root can make a file that is someone else's. Had it been loaded, it would have failed and filled the cache.

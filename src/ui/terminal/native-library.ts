@@ -1,4 +1,4 @@
-import { readdir, rm } from "node:fs/promises";
+import { lstat, readdir, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { resolveRenderLib, setRenderLibPath } from "@opentui/core";
@@ -33,16 +33,29 @@ async function loadFromCache(library: File, cacheDir: string): Promise<void> {
   }
 }
 
+/** Where something that is not ours has taken its usual name, Bun leaves a new copy beside it at every launch. */
+async function removeSpareCopies(library: File): Promise<void> {
+  const uid = process.getuid?.();
+  const spares = new Bun.Glob(`.bun-${uid}-*-*.so`).scan({ cwd: tmpdir(), dot: true, absolute: true });
+  for await (const path of spares) {
+    const usual = await lstat(path.replace(/-\w+\.so$/, ".so"));
+    const isTaken = usual.uid !== uid || !usual.isFile();
+    if (isTaken && Bun.file(path).size === library.size) await rm(path);
+  }
+}
+
 /**
  * Makes sure that OpenTUI's native library is loaded. Bun unpacks it from the executable into the temp folder, and
  * only where that fails, as on a noexec mount, does this make a copy in `cacheDir`.
  */
 export async function loadNativeLibrary(cacheDir: string): Promise<void> {
+  const library = (Bun.embeddedFiles as File[]).find(({ name }) => LIBRARY_NAME.test(name));
+  if (!library) return;
+  // Only Linux shares its temp folder among users. The screen does not wait for this, and the next launch tries again.
+  if (process.platform === "linux") removeSpareCopies(library).catch(() => {});
   try {
     resolveRenderLib();
-  } catch (error) {
-    const library = (Bun.embeddedFiles as File[]).find(({ name }) => LIBRARY_NAME.test(name));
-    if (!library) throw error;
+  } catch {
     await loadFromCache(library, cacheDir);
   }
 }
