@@ -17,7 +17,7 @@ export async function stage(checkout: string, folder: string, targets: readonly 
   // Bytecode runs only on the version of Bun that wrote it.
   const runtimes = targets.map((target) => `${runtimePackage(target)}@${Bun.version}`);
   await Bun.write(join(folder, "runtimes/package.json"), "{}");
-  await $`${process.execPath} add ${FOR_EVERY_PLATFORM} ${runtimes}`.cwd(join(folder, "runtimes"));
+  await $`${process.execPath} add --no-save ${FOR_EVERY_PLATFORM} ${runtimes}`.cwd(join(folder, "runtimes"));
 }
 
 export function stagedRuntime(folder: string, target: Target): string {
