@@ -5,6 +5,7 @@ import { grepSearchTool } from "../src/tools/files/grep-search.ts";
 import { locateRipgrep } from "../src/tools/files/search/binary.ts";
 import type { ToolContext } from "../src/tools/tool.ts";
 import { Workspace } from "../src/tools/workspace.ts";
+import { compare, type Pair } from "./harness/samples.ts";
 
 const FILES = 50_000;
 const FILES_PER_FOLDER = 50;
@@ -36,10 +37,8 @@ async function time(search: () => Promise<string>): Promise<number> {
   return elapsed;
 }
 
-const median = (times: number[]): number => times.toSorted((a, b) => a - b)[times.length >> 1] ?? NaN;
-
 /** The median times of `grep_search` and of plain `rg`, taking turns on one generated tree. */
-export async function compareSearch(): Promise<{ files: number; toolMs: number; ripgrepMs: number }> {
+export async function compareSearch(): Promise<Pair> {
   const folder = mkdtempSync(join(tmpdir(), "pollux-bench-"));
   try {
     const root = join(folder, "tree");
@@ -51,17 +50,17 @@ export async function compareSearch(): Promise<{ files: number; toolMs: number; 
     const withTool = async (): Promise<string> =>
       (await (await tool.prepare({ pattern: PATTERN }, context)).run()).output;
     const withRipgrep = (): Promise<string> => Bun.spawn(command, { cwd: root }).stdout.text();
-
-    const toolTimes: number[] = [];
-    const ripgrepTimes: number[] = [];
-    for (let round = 0; round < ROUNDS; round++) {
-      ripgrepTimes.push(await time(withRipgrep));
-      toolTimes.push(await time(withTool));
-    }
-    return { files: FILES, toolMs: median(toolTimes), ripgrepMs: median(ripgrepTimes) };
+    return await compare(
+      () => time(withTool),
+      () => time(withRipgrep),
+      ROUNDS,
+    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
-if (import.meta.main) console.table(await compareSearch());
+if (import.meta.main) {
+  const { figure, baseline } = await compareSearch();
+  console.table({ files: FILES, toolMs: figure, ripgrepMs: baseline });
+}
