@@ -57,7 +57,7 @@ export type AgentEvent =
   | { type: "text"; text: string }
   /** The text and thoughts since `reply_started` are void. */
   | { type: "retry"; kind: FaultKind; cause: string; attempt: number; maxAttempts: number; delayMs: number }
-  | { type: "reply_finished"; model: string; parts: Part[]; usage: Usage; durationMs: number }
+  | { type: "reply_finished"; model: string; parts: Part[]; usage: Usage; durationMs: number; cutShort?: boolean }
   /** A request outside the conversation, such as the classifier's. */
   | { type: "side_request"; model: string; purpose: Purpose; usage: Usage; durationMs: number }
   | { type: "request_failed"; model: string; purpose: Purpose; kind: FaultKind; durationMs: number }

@@ -1,3 +1,5 @@
+import type { Layout } from "./line.ts";
+
 const UNICODE = {
   prompt: "❯",
   success: "✓",
@@ -40,7 +42,21 @@ const ASCII: Glyphs = {
   spinner: "|/-\\",
 };
 
-export function glyphsFor({ ascii }: { readonly ascii: boolean }): Glyphs {
+const SPOKEN: Glyphs = {
+  ...ASCII,
+  prompt: "You:",
+  success: "Done:",
+  failure: "Failed:",
+  cancelled: "Cancelled:",
+  waiting: "Waiting:",
+  active: "In progress:",
+  thought: "Thinking:",
+  bar: "",
+  rule: "",
+};
+
+export function glyphsFor({ ascii, spoken }: Omit<Layout, "width">): Glyphs {
+  if (spoken) return SPOKEN;
   return ascii ? ASCII : UNICODE;
 }
 

@@ -19,7 +19,12 @@ export type Line = {
   readonly joiner?: string;
 };
 
-export type Layout = { readonly width: number; readonly ascii: boolean };
+export type Layout = {
+  readonly width: number;
+  readonly ascii: boolean;
+  /** For a screen reader: words in place of signs, and numbers in place of pictures. */
+  readonly spoken?: boolean;
+};
 
 /**
  * The unit of layout and caching: an immutable stretch of output, small enough to lay out within a frame.

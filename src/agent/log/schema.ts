@@ -98,7 +98,7 @@ const BODIES: { [Type in Logged]: z.ZodType<Omit<EventOf<Type>, "type">> } = {
   thought: z.object({ text }),
   text: z.object({ text }),
   retry: z.object({ kind: label<FaultKind>(), cause: text, attempt: count, maxAttempts: count, delayMs: count }),
-  reply_finished: z.object({ model: text, parts: z.array(part), usage, durationMs: count }),
+  reply_finished: z.object({ model: text, parts: z.array(part), usage, durationMs: count, cutShort: flag }),
   side_request: z.object({ model: text, purpose: label<Purpose>(), usage, durationMs: count }),
   request_failed: z.object({ model: text, purpose: label<Purpose>(), kind: label<FaultKind>(), durationMs: count }),
   withdrawn: z.object({ scope: z.enum(["prompt", "unanswered"]) }),

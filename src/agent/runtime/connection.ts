@@ -11,8 +11,6 @@ export class Connection implements Model {
   readonly catalog: Catalog;
   credentials: Credentials | undefined;
   secrets = new Secrets();
-  /** Whether the output limit ended the latest reply early. */
-  wasCutShort = false;
   private model: Model | undefined;
 
   private constructor(
@@ -50,9 +48,7 @@ export class Connection implements Model {
 
   async reply(request: ModelRequest, options: ReplyOptions): Promise<Reply> {
     if (!this.model) throw new ModelFault("credentials", missingCredentials().message);
-    const reply = await this.model.reply(request, options);
-    this.wasCutShort = reply.cutShort;
-    return reply;
+    return this.model.reply(request, options);
   }
 
   private async connect(credentials: Credentials): Promise<Model> {

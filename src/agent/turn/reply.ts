@@ -50,7 +50,7 @@ async function stream(agent: Agent, { route, functions, guard, signal: cancel }:
     const shown = [{ text: journal.history.draft }];
     return { model: route.model, parts: shown, usage: NO_USAGE, durationMs: since(startedAt), cutShort: false };
   });
-  journal.emit({ type: "reply_finished", model, parts, usage, durationMs });
+  journal.emit({ type: "reply_finished", model, parts, usage, durationMs, ...(cutShort && { cutShort }) });
   if (cutShort)
     journal.emit({ type: "notice", level: "warning", text: "The reply was cut short by the output limit." });
   return { parts, route, looped };

@@ -8,7 +8,7 @@ import { canonical } from "../../config/files.ts";
 import { type Config, loadConfig } from "../../config/load.ts";
 import { writeError } from "../../config/stdio.ts";
 import type { Credentials } from "../../model/credentials/credentials.ts";
-import type { Exchange } from "../../model/http/exchange.ts";
+import { exchangeLogger } from "../../model/http/exchange.ts";
 import type { Flags } from "../flags/parse.ts";
 import { runtimeOptionsFrom } from "../invocation.ts";
 import { AUTH_METHODS, credentialsFor } from "./authenticate.ts";
@@ -27,9 +27,7 @@ const CAPABILITIES: acp.AgentCapabilities = {
   sessionCapabilities: { list: {}, resume: {}, close: {}, additionalDirectories: {} },
 };
 
-function logExchange({ url, status, durationMs, error }: Exchange): void {
-  if (durationMs !== undefined) writeError(`POST ${url}: ${error ?? status} in ${Math.round(durationMs)} ms\n`);
-}
+const logExchange = exchangeLogger((line) => writeError(`${line}\n`));
 
 function folderAt(path: string): string {
   if (!isAbsolute(path) || !isFolder(path)) throw invalid(`${path} is not the absolute path of a folder.`);

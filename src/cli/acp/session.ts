@@ -108,20 +108,24 @@ export class EditorSession {
   }
 
   private async answer(blocks: readonly acp.ContentBlock[], signal: AbortSignal): Promise<acp.PromptResponse> {
-    const { session, connection } = this.runtime;
+    const { session } = this.runtime;
     const cancel = (): void => session.cancel();
+    let wasCutShort = false;
+    const unsubscribe = session.subscribe((event) => {
+      if (event.type === "reply_finished") wasCutShort = event.cutShort ?? false;
+    });
     signal.addEventListener("abort", cancel);
     try {
       signal.throwIfAborted();
-      connection.wasCutShort = false;
       const outcome = await this.runTurn(blocks, signal);
-      const stopReason = stopReasonOf(outcome, connection);
+      const stopReason = stopReasonOf(outcome, { wasCutShort });
       if ("message" in outcome) this.channel.notice("warning", outcome.message);
       return { stopReason };
     } catch (error) {
       if (signal.aborted) return { stopReason: "cancelled" };
       throw error;
     } finally {
+      unsubscribe();
       signal.removeEventListener("abort", cancel);
     }
   }

@@ -3,10 +3,12 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { isatty } from "node:tty";
 import { openRuntime } from "../../agent/runtime/runtime.ts";
+import { UserError } from "../../config/errors.ts";
 import { loadConfig } from "../../config/load.ts";
 import type { Env } from "../../config/paths.ts";
 import type { Model } from "../../model/model.ts";
 import { recordedModel, streamedReply } from "../../model/recorded.ts";
+import { errorMessage } from "../../text/format.ts";
 import { needsAscii } from "../../text/glyphs.ts";
 import { printRows } from "../../ui/conversation/farewell.ts";
 import type { Launch } from "../../ui/launch.ts";
@@ -79,8 +81,16 @@ async function print({ config, runtime: options, prompts }: Omit<Launch, "displa
   return outcomes.every(({ status }) => status === "done") ? 0 : 1;
 }
 
+function makeHome(): string {
+  try {
+    return realpathSync(mkdtempSync(join(tmpdir(), "pollux-demo-")));
+  } catch (error) {
+    throw new UserError(`The demo needs a temp folder that it can write to; set TMPDIR. ${errorMessage(error)}`);
+  }
+}
+
 export async function runDemo(flags: Flags<"main">): Promise<number> {
-  const home = realpathSync(mkdtempSync(join(tmpdir(), "pollux-demo-")));
+  const home = makeHome();
   process.on("exit", () => rmSync(home, { recursive: true, force: true }));
   const hasTerminal = isatty(0) && isatty(1);
   const launch = await setUp(home, hasTerminal);

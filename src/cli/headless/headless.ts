@@ -2,7 +2,7 @@ import { openRuntime, type Runtime } from "../../agent/runtime/runtime.ts";
 import { loadConfig } from "../../config/load.ts";
 import { onExitSignal } from "../../config/signals.ts";
 import { missingCredentials } from "../../model/credentials/credentials.ts";
-import type { Exchange } from "../../model/http/exchange.ts";
+import { exchangeLogger } from "../../model/http/exchange.ts";
 import { COMMAND_NAMES } from "../../ui/commands/table.ts";
 import type { Flags, Parsed } from "../flags/parse.ts";
 import { runtimeOptionsFrom } from "../invocation.ts";
@@ -50,10 +50,6 @@ class HeadlessRun {
 
   private readonly warn = (text: string): void => this.output.warn(text);
 
-  private readonly logExchange = ({ url, status, durationMs, error }: Exchange): void => {
-    if (durationMs !== undefined) this.warn(`POST ${url}: ${error ?? status} in ${Math.round(durationMs)} ms`);
-  };
-
   private async open(): Promise<Runtime> {
     const { flags, output } = this;
     const config = await loadConfig({ cwd: process.cwd(), env: process.env, skipTrust: flags["skip-trust"] });
@@ -62,7 +58,7 @@ class HeadlessRun {
       ...runtimeOptionsFrom(flags),
       config,
       reservedCommands: COMMAND_NAMES,
-      onExchange: flags.debug ? this.logExchange : undefined,
+      onExchange: flags.debug ? exchangeLogger((line) => this.warn(line)) : undefined,
       onNotice: (_level, text) => this.warn(text),
     });
     output.redact = (text) => runtime.connection.secrets.redact(text);

@@ -69,3 +69,10 @@ export class BodySample {
     this.#heldBytes = END_BYTES;
   }
 }
+
+/** Tells of each request once it has ended, in one line, for `--debug`. */
+export function exchangeLogger(write: (line: string) => void): (exchange: Exchange) => void {
+  return ({ url, status, durationMs, error }) => {
+    if (durationMs !== undefined) write(`POST ${url}: ${error ?? status} in ${Math.round(durationMs)} ms`);
+  };
+}

@@ -7,7 +7,7 @@ import { printRows } from "../conversation/farewell.ts";
 import type { InputRequest, PickRequest, Prompter } from "../conversation/prompter.ts";
 
 /** Rows are left to the terminal to wrap, so that a screen reader gets whole sentences. */
-export const LINEAR_LAYOUT: Layout = { width: 1000, ascii: true };
+export const LINEAR_LAYOUT: Layout = { width: 1000, ascii: true, spoken: true };
 
 /** Asks in plain lines, with numbered choices. */
 export class LinePrompter implements Prompter {

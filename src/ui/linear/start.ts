@@ -9,15 +9,12 @@ import { Printer } from "../transcript/printer.ts";
 import { Transcript } from "../transcript/transcript.ts";
 import { LINEAR_LAYOUT, LinePrompter } from "./line-prompter.ts";
 
-const READING_WIDTH = 100;
-
 /** `--screen-reader`: the same conversation as plain lines, each written once, with no colour and no animation. */
 export async function runLinear(launch: Launch): Promise<Ending> {
   const { promise: ended, resolve: end } = Promise.withResolvers<Ending>();
   const transcript = new Transcript();
   const printer = new Printer(transcript);
-  const layout = { ...LINEAR_LAYOUT, width: process.stdout.columns || READING_WIDTH };
-  const flush = (all = false): void => printRows(printer.take(layout, { all }), undefined);
+  const flush = (all = false): void => printRows(printer.take(LINEAR_LAYOUT, { all }), undefined);
   const prompter = new LinePrompter({
     interrupt: () => (conversation.busy ? conversation.runtime?.session.cancel() : end({ exitCode: 0 })),
     close: () => end({ exitCode: 0 }),
@@ -36,14 +33,19 @@ export async function runLinear(launch: Launch): Promise<Ending> {
   };
   const dispatcher = new Dispatcher(launch, host, transcript);
   const { conversation } = dispatcher;
+  let typed: string | undefined;
+  conversation.onEvent = (event) => {
+    // The terminal has echoed it already, so its rows are taken and dropped.
+    if (event.type === "prompt" && event.text === typed) Array.from(printer.take(LINEAR_LAYOUT));
+  };
 
   async function converse(): Promise<void> {
     writeOut("Pollux. Type /help for commands. Control C stops the agent, and Control D quits.\n");
     await dispatcher.start();
     while (Bun.peek.status(ended) === "pending") {
-      const text = await prompter.ask("\nYou: ", { initial: draft });
+      typed = (await prompter.ask("\nYou: ", { initial: draft }))?.trim();
       draft = "";
-      if (text?.trim()) await dispatcher.submit(text.trim());
+      if (typed) await dispatcher.submit(typed);
     }
   }
 
@@ -53,7 +55,7 @@ export async function runLinear(launch: Launch): Promise<Ending> {
   prompter.close();
   await conversation.runtime?.close();
   flush(true);
-  printRows([summaryOf(conversation, layout)], undefined);
+  printRows([summaryOf(conversation, LINEAR_LAYOUT)], undefined);
   stopWatching();
   return ending;
 }

@@ -1,5 +1,13 @@
 import type { Line } from "../../text/line.ts";
-import { asOneUpdate, ERASE_BELOW, HIDE_CURSOR, moveToColumn, moveUp, SHOW_CURSOR } from "./escapes.ts";
+import {
+  asOneUpdate,
+  ERASE_BELOW,
+  ERASE_TO_ROW_END,
+  HIDE_CURSOR,
+  moveToColumn,
+  moveUp,
+  SHOW_CURSOR,
+} from "./escapes.ts";
 import { LEFT_PADDING, type Paint, type Panel, type Row } from "./frame.ts";
 import type { PaintOptions } from "./painter.ts";
 import { encodeRow, rainbowTint } from "./rows.ts";
@@ -33,7 +41,8 @@ export class InlinePainter {
     const outputs = lines.map((line, y) => {
       if (rows[y]?.output === this.live[y]?.output) return "";
       rowsRepainted++;
-      return (rainbow ? encodeRow(line, size.columns, tint) : rows[y])?.output;
+      // Erased whole, or tmux remembers the old row's length and wraps its blanks when the window narrows.
+      return ERASE_TO_ROW_END + (rainbow ? encodeRow(line, size.columns, tint) : rows[y])?.output;
     });
 
     const last = Math.max(0, footer.lines.length - 1);

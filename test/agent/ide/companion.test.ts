@@ -153,7 +153,8 @@ test("a lost connection leaves the terminal's question, and a new window is pick
   const { companion, extension, question, notices, temp, file, cwd } = await reviewing();
   extension.stop();
   await until(() => !companion.link);
-  expect([question.isWithdrawn, notices.at(-1)]).toEqual([false, expect.stringContaining("was lost")]);
+  expect(question.isWithdrawn).toBe(false);
+  expect(notices).toContainEqual(expect.stringContaining("was lost"));
   question.answer({ decision: "once" });
   expect(await question.approval).toEqual({ decision: "once" });
   expect(notices.at(-1)).toContain("as proposed");

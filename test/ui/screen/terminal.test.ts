@@ -193,10 +193,10 @@ test("--screen-reader is plain, linear and unanimated", async () => {
   const place = setUp({ script: inOrder(use("run_shell_command", { command: "mkdir a" }), say("It is **made**.")) });
   const screen = await launch(place, { args: ["--screen-reader"], ready: "You:" });
   await screen.send("go", /Run this command\?.*mkdir a.*1\. Yes, once.*A number from 1 to 5/s);
-  await screen.send("1", /It is made\.\n\nYou:/);
+  await screen.send("1", /Done: Shell mkdir a.*It is made\.\n\nYou:/s);
   expect(await screen.quit()).toBe(0);
   expect(screen.output).not.toMatch(/\x1b\[(\?|[\d;]*m)|[^\x00-\x7f]/);
-  expect(occurrences(screen.scrollback(), "It is made.")).toBe(1);
+  expect(["You: go", "It is made."].map((text) => occurrences(screen.scrollback(), text))).toEqual([1, 1]);
 });
 
 test("an idle screen writes nothing", async () => {

@@ -114,6 +114,7 @@ export async function* runRipgrep(run: Run, flags: string[], terminator: string)
   // With no message, the code only means that some file could not be read.
   const message = (await complaint).trim();
   if (exitCode === EXIT_ERROR && message !== "") throw new ToolError(message);
+  if (exitCode > EXIT_ERROR) throw new ToolError(`ripgrep could not run (exit code ${exitCode}). ${message}`.trim());
 }
 
 /** The routes of the files in a scope, which have not been put to its rules yet. */

@@ -1,3 +1,4 @@
+import type { VisualizationDisplay } from "../../../charts/display.ts";
 import { drawChart } from "../../../charts/draw.ts";
 import { diffPieces } from "../../../markdown/diff.ts";
 import { MarkdownStream } from "../../../markdown/stream.ts";
@@ -47,6 +48,12 @@ function terminalLines(text: string, { width }: Layout): Line[] {
   return text.split("\n").flatMap((row) => wrap(sgrSpans(row), width, "anywhere"));
 }
 
+function chartLines(chart: VisualizationDisplay, layout: Layout): Line[] {
+  const asTables = (): VisualizationDisplay[] =>
+    chart.series.map((each) => ({ ...chart, chartType: "table", series: [each] }));
+  return (layout.spoken ? asTables() : [chart]).flatMap((each) => [BLANK_LINE, ...drawChart(each, layout)]);
+}
+
 export function bodyOf(display: Display): Body {
   switch (display.type) {
     case "text": {
@@ -62,7 +69,7 @@ export function bodyOf(display: Display): Body {
     case "todos":
       return { pieces: [{ lines: (layout) => todoLines(display.todos, layout) }], margin: plainMargin };
     case "visualization":
-      return { pieces: [{ lines: (layout) => [BLANK_LINE, ...drawChart(display, layout)] }], margin: plainMargin };
+      return { pieces: [{ lines: (layout) => chartLines(display, layout) }], margin: plainMargin };
   }
 }
 
