@@ -34,7 +34,9 @@ export async function compile({ root, outfile, cross }: CompileOptions): Promise
   const libc = cross ? cross.target.libc : hostLibc();
   const unused = libc === "musl" ? [...TREE_SITTER, GLIBC_LIBRARY] : TREE_SITTER;
   const { metafile } = await Bun.build({
-    entrypoints: [join(root, "src/main.ts")],
+    entrypoints: [join(root, "src/main.ts"), join(root, "src/charts/worker.ts")],
+    // Chunks are all in one folder, and the worker must stay beside the one that starts it.
+    naming: { entry: "[name].[ext]" },
     compile: {
       outfile,
       ...(cross && { target: `bun-${nameOf(cross.target)}` as Bun.Build.CompileTarget, executablePath: cross.runtime }),

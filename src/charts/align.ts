@@ -45,8 +45,9 @@ function inTimeOrder(stops: Stop[], series: readonly Series[]): Stop[] {
 }
 
 /** Lines series up by their labels, so that one which starts late or skips a label stays in step. */
-export function alignSeries(series: readonly Series[]): Grid {
-  const stops = inTimeOrder(series.reduce(merge, []), series);
+export function alignSeries(series: readonly Series[], labels?: readonly string[]): Grid {
+  const merged = series.reduce<Stop[]>(merge, labels?.map((label) => ({ label, values: [] })) ?? []);
+  const stops = labels ? merged : inTimeOrder(merged, series);
   return {
     labels: stops.map(({ label }) => label),
     tracks: series.map(({ name }, track) => ({ name, values: stops.map(({ values }) => values[track]) })),
@@ -59,4 +60,17 @@ export function seriesOf({ labels, tracks }: Grid): Series[] {
     name,
     points: values.flatMap((value, row) => (value === undefined ? [] : [{ label: labels[row] ?? "", value }])),
   }));
+}
+
+/** Whether no series has a value in a row. */
+export function isGap({ tracks }: Grid, row: number): boolean {
+  return tracks.every(({ values }) => values[row] === undefined);
+}
+
+/** The grid with only these rows, in this order. */
+export function rowsOf({ labels, tracks }: Grid, rows: readonly number[]): Grid {
+  return {
+    labels: rows.map((row) => labels[row] ?? ""),
+    tracks: tracks.map(({ name, values }) => ({ name, values: rows.map((row) => values[row]) })),
+  };
 }

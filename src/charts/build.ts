@@ -1,6 +1,6 @@
 import { formatInteger } from "../text/format.ts";
 import { sanitize } from "../text/sanitize.ts";
-import { alignSeries, type Grid, seriesOf } from "./align.ts";
+import { alignSeries, type Grid, isGap, rowsOf, seriesOf } from "./align.ts";
 import { readGrid } from "./data/read.ts";
 import type { ReadOptions } from "./data/table.ts";
 import type { Series, VisualizationDisplay } from "./display.ts";
@@ -52,14 +52,20 @@ function keptRows(
   if (count <= limit) return { rows: [...grid.labels.keys()] };
   if (chartType === "line") return { rows: tellingRows(grid, limit), rule: "most telling" };
   const times = sort === "none" ? readTimes(grid.labels) : undefined;
-  if (times) return { rows: bestRows(count, limit, (row) => times[row] ?? 0), rule: "latest" };
-  return { rows: bestRows(count, limit, (row) => Math.abs(grid.tracks[0]?.values[row] ?? 0)), rule: "largest" };
+  const values = grid.tracks[0]?.values ?? [];
+  const scoreOf = (row: number): number => {
+    const value = values[row];
+    return value === undefined ? -Number.MAX_VALUE : (times?.[row] ?? Math.abs(value));
+  };
+  return { rows: bestRows(count, limit, scoreOf), rule: times ? "latest" : "largest" };
 }
 
-function sorted(series: Series, { chartType, sort = "none" }: ChartOptions): Series {
-  if (chartType === "line" || sort === "none") return series;
+/** Bars and table rows in the order asked for, with any gaps last. */
+function sorted(grid: Grid, rows: readonly number[], { chartType, sort = "none" }: ChartOptions): readonly number[] {
+  if (chartType === "line" || sort === "none") return rows;
   const direction = sort === "asc" ? 1 : -1;
-  return { ...series, points: series.points.toSorted((a, b) => direction * (a.value - b.value)) };
+  const valueAt = (row: number): number => grid.tracks[0]?.values[row] ?? direction * Number.MAX_VALUE;
+  return rows.toSorted((a, b) => direction * (valueAt(a) - valueAt(b)));
 }
 
 /** Series are lined up by label, so where one has a gap, a label that repeats needs a number to stay in its place. */
@@ -72,16 +78,19 @@ function numberRepeats(labels: readonly string[]): string[] {
   });
 }
 
-function gridAt({ labels, tracks }: Grid, rows: readonly number[]): Grid {
-  const keptTracks = tracks.map(({ name, values }) => ({ name: tidy(name), values: rows.map((row) => values[row]) }));
-  const keptLabels = rows.map((row) => tidy(labels[row] ?? ""));
-  const hasGaps = keptTracks.some(({ values }) => values.includes(undefined));
-  return { labels: hasGaps ? numberRepeats(keptLabels) : keptLabels, tracks: keptTracks };
+function tidied({ labels, tracks }: Grid): Grid {
+  const hasGaps = tracks.some(({ values }) => values.includes(undefined));
+  return {
+    labels: hasGaps ? numberRepeats(labels.map(tidy)) : labels.map(tidy),
+    tracks: tracks.map(({ name, values }) => ({ name: tidy(name), values })),
+  };
 }
 
 function chartGrid(grid: Grid, options: ChartOptions, notes: string[]): Chart {
   const { rows, rule } = keptRows(grid, options);
-  const kept = gridAt(grid, rows);
+  const kept = tidied(rowsOf(grid, sorted(grid, rows, options)));
+  const gaps = kept.labels.filter((_, row) => isGap(kept, row));
+  if (gaps.length > 0) notes.push(`There is no value for ${quoteAll(gaps)}.`);
   const repeated = kept.labels.find((label, index) => kept.labels.indexOf(label) < index);
   if (repeated !== undefined) notes.push(`Labels such as ${quote(repeated)} repeat; their values are not added up.`);
   if (rule) notes.push(`Kept the ${rule} ${rows.length} of ${formatInteger(grid.labels.length)} points.`);
@@ -89,7 +98,8 @@ function chartGrid(grid: Grid, options: ChartOptions, notes: string[]): Chart {
     type: "visualization",
     chartType: options.chartType,
     ...captionsOf(options),
-    series: seriesOf(kept).map((series) => sorted(series, options)),
+    series: seriesOf(kept),
+    ...(gaps.length > 0 && { labels: kept.labels }),
     meta: {
       truncated: rule !== undefined,
       originalPointCount: grid.labels.length,

@@ -12,5 +12,7 @@ export type VisualizationDisplay = {
   yLabel?: string;
   unit?: string;
   series: Series[];
+  /** Every label in order. Given only when one has no value in any series, and so would be lost. */
+  labels?: string[];
   meta: { truncated: boolean; originalPointCount: number; fallbackMode?: "unicode" | "ascii" };
 };

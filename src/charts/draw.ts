@@ -25,9 +25,9 @@ function caption(text: string | undefined, style: Style, layout: Layout): Line[]
   return [...rows, line(...truncate(overflow, layout))];
 }
 
-function footer({ series, meta }: VisualizationDisplay): string | undefined {
+function footer({ series, labels, meta }: VisualizationDisplay): string | undefined {
   if (!meta.truncated) return undefined;
-  return `Showing ${alignSeries(series).labels.length} of ${formatInteger(meta.originalPointCount)} points`;
+  return `Showing ${alignSeries(series, labels).labels.length} of ${formatInteger(meta.originalPointCount)} points`;
 }
 
 /** A chart as rows of at most `layout.width` cells. */

@@ -1,4 +1,4 @@
-import type { Grid, Track } from "./align.ts";
+import { type Grid, isGap, type Track } from "./align.ts";
 
 /** Small enough to decide only between points that are otherwise as telling as each other. */
 const PULL_TO_MIDDLE = 1e-9;
@@ -70,20 +70,24 @@ function highest(points: readonly (Scored | undefined)[]): Scored[] {
 
 /**
  * The rows that a line keeps: its ends, and the most telling row of each bucket. Series share their rows, so where two
- * have a spike in one bucket, the second takes the place of the dullest row elsewhere.
+ * have a spike in one bucket, the second takes the place of the dullest row elsewhere. A bucket without a value
+ * keeps one of its gaps, so that the line still breaks there.
  */
-export function tellingRows({ labels, tracks }: Grid, limit: number): number[] {
+export function tellingRows(grid: Grid, limit: number): number[] {
+  const { labels, tracks } = grid;
   const buckets = bucketsOf(labels.length, Math.max(limit - 2, 0));
   const picks = tracks.map(({ values }) => mostTelling(normalized(values), buckets).slice(1, -1));
   const isPresent = (value: number | undefined): boolean => value !== undefined;
   const candidates = [
-    { row: labels.length - 1, score: RANK.last },
-    { row: 0, score: RANK.first },
+    { row: labels.findLastIndex((_, row) => !isGap(grid, row)), score: RANK.last },
+    { row: labels.findIndex((_, row) => !isGap(grid, row)), score: RANK.first },
     ...tracks
       .flatMap(({ values }) => [values.findIndex(isPresent), values.findLastIndex(isPresent)])
       .map((row) => ({ row, score: RANK.seriesEnd })),
     ...picks.flatMap(highest).map(({ row, score }) => ({ row, score: RANK.seriesBest + score })),
-    ...buckets.flatMap((_, index) => highest(picks.map((points) => points[index]))),
+    ...buckets
+      .slice(1, -1)
+      .map(({ start }, index) => highest(picks.map((points) => points[index]))[0] ?? { row: start, score: 0 }),
   ];
   const ranked = new Set(candidates.sort((a, b) => b.score - a.score).map(({ row }) => row));
   return [...ranked].slice(0, limit).sort((a, b) => a - b);

@@ -5,7 +5,7 @@ import { DEFAULT_POINTS, MOST_POINTS, refuseOversized } from "../charts/limits.t
 import { summarize } from "../charts/summary.ts";
 import { readBytes, regularFileSize } from "./files/content/disk.ts";
 import { refuseIgnored } from "./files/ignore.ts";
-import { defineTool, type Tool, ToolError, type ToolResult } from "./tool.ts";
+import { defineTool, type Tool, type ToolContext, ToolError, type ToolResult } from "./tool.ts";
 import type { Workspace } from "./workspace.ts";
 
 const OPTION_NAMES = { label: "labelColumn", values: "valueColumns", decimal: "decimal" };
@@ -59,21 +59,23 @@ async function readData(path: string, workspace: Workspace): Promise<Uint8Array>
   return readBytes(realPath, 0, size);
 }
 
-async function chartOf(args: Args, ascii: boolean, workspace: Workspace): Promise<Chart> {
-  const { chartSeries, chartData } = await import("../charts/build.ts");
+async function chartOf(args: Args, ascii: boolean, { workspace, signal }: ToolContext): Promise<Chart> {
   const options = { ...args, ascii, optionNames: OPTION_NAMES };
-  if (args.file_path && (args.series?.length || args.inputText)) {
-    throw new ToolError("Give either file_path or the data itself, not both.");
+  if (args.file_path) {
+    if (args.series?.length || args.inputText)
+      throw new ToolError("Give either file_path or the data itself, not both.");
+    const { chartInBackground } = await import("../charts/background.ts");
+    return chartInBackground({ bytes: await readData(args.file_path, workspace), options }, signal);
   }
+  const { chartSeries, chartData } = await import("../charts/build.ts");
   if (args.series?.length) return chartSeries(args.series, options);
   if (args.inputText) return chartData(args.inputText, options);
-  if (args.file_path) return chartData(await readData(args.file_path, workspace), options);
   throw new ToolError("There is no data to chart. Give series, inputText or file_path.");
 }
 
-async function render(args: Args, ascii: boolean, workspace: Workspace): Promise<ToolResult> {
+async function render(args: Args, ascii: boolean, context: ToolContext): Promise<ToolResult> {
   try {
-    const chart = await chartOf(args, ascii, workspace);
+    const chart = await chartOf(args, ascii, context);
     return { output: summarize(chart), display: chart.display };
   } catch (error) {
     throw error instanceof ChartError ? new ToolError(error.message) : error;
@@ -91,6 +93,6 @@ export function createVisualizationTool({ ascii }: { ascii: boolean }): Tool {
     subject: ({ chartType, file_path }, workspace) =>
       file_path ? `${chartType} of ${workspace.shorten(file_path)}` : chartType,
     access: ({ file_path }, workspace) => (file_path ? { reads: [workspace.resolve(file_path)] } : {}),
-    prepare: (args, { workspace }) => ({ run: () => render(args, ascii, workspace) }),
+    prepare: (args, context) => ({ run: () => render(args, ascii, context) }),
   });
 }

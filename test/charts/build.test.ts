@@ -88,6 +88,30 @@ test("a gap beside a repeated label does not shift its series", () => {
   expect(alignSeries(display.series).tracks[1].values).toEqual([undefined, 5, 6]);
 });
 
+const WITH_GAP = "month,n\nJan,2\nFeb,1\nMar,\nApr,4\nMay,3";
+
+test.each(["bar", "table"])("an empty cell keeps its row in a %s, and sorts last", (chartType) => {
+  expect(drawn(fromText(WITH_GAP, { chartType }))).toMatch(/^Feb .* 1\nMar +n\/a\nApr .* 4$/m);
+  expect(fromText(WITH_GAP, { chartType, sort: "asc" }).display.labels).toEqual(["Feb", "Jan", "May", "Apr", "Mar"]);
+  expect(drawn(fromText(WITH_GAP, { chartType, sort: "desc" }))).toMatch(/^Feb .* 1\nMar +n\/a$/m);
+  expect(pointsOf(fromText(WITH_GAP, { chartType, maxPoints: 4 }))).toBe("Jan=2 Feb=1 Apr=4 May=3");
+});
+
+test("a lone line breaks at an empty cell", () => {
+  const rows = drawn(fromText(WITH_GAP, { chartType: "line" })).split("\n");
+  const column = rows.find((row) => row.includes("Mar")).indexOf("Mar");
+  expect(rows.map((row) => row.slice(column, column + 3)).join("")).not.toMatch(/[\u2801-\u28ff]/);
+});
+
+test("a thinned line keeps a long gap, and ends at its last value", () => {
+  const text = JSON.stringify(Array.from({ length: 1000 }, (_, at) => (at % 500 < 300 ? at : null)));
+  const { series, labels } = fromText(text, { chartType: "line" }).display;
+  const kept = series[0].points.map(({ label }) => label);
+  expect(kept.at(-1)).toBe("800");
+  expect(labels.some((label) => label < 500 && !kept.includes(label))).toBe(true);
+  expect(pointsOf(fromText(text, { chartType: "line", maxPoints: 1 }))).toBe("800=799");
+});
+
 test("choosing the best rows takes work in proportion to their number", () => {
   const work = (count) => {
     let calls = 0;

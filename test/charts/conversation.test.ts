@@ -32,6 +32,12 @@ test("two questions about BMWs get a bar chart, then a line chart", async () => 
   expect([first.stderr + second.stderr, api.faults]).toEqual(["", []]);
 });
 
+test("the executable charts a file", async () => {
+  const script = inOrder(use(TOOL, { chartType: "table", file_path: "a.csv" }));
+  const { run } = setUp({ script, files: { "a.csv": "n,v\nx,1\ny,\n" } });
+  expect((await run(["-p", "chart it"])).stdout).toMatch(/^x +1\ny +n\/a$/m);
+});
+
 test("both JSON formats carry the chart as data, and a plain locale gets ASCII", async () => {
   const chart = async (flags, env) =>
     (await setUp({ script: inOrder(FASTEST), env }).run([...flags, "-p", "hi"])).stdout;

@@ -63,7 +63,7 @@ test.each(["", " ", "N/A", "n/a", "NA", "#N/A", "#DIV/0!", "-", "—", "null", "
   (cell) => {
     const chart = column(["1", cell, "0"]);
     expect(pointsOf(chart)).toBe("r0=1 r2=0");
-    expect(chart.notes).toEqual(['Left out 1 row without a value: "r1".']);
+    expect(chart.notes).toEqual(['There is no value for "r1".']);
   },
 );
 

@@ -80,6 +80,7 @@ test.each([
   [{ file_path: "../sales.csv" }, "outside the workspace"],
   [{ file_path: "hidden.csv" }, "ignored by .geminiignore"],
   [{ file_path: "missing.csv" }, "does not exist"],
+  [{ file_path: "sales.csv", labelColumn: "z" }, 'no column "z"'],
   [{ file_path: "sub" }, "not a file"],
 ])("refusal %#", async (args, message) => {
   const error = await call(args).catch((thrown) => thrown);
@@ -91,4 +92,15 @@ test("a file over the limit is refused", async () => {
   const context = toolContext(FILES);
   truncateSync(join(context.workspace.root, "sales.csv"), MOST_BYTES + 1);
   await expect(call({ file_path: "sales.csv" }, context)).rejects.toThrow("over the limit of 200 MB");
+});
+
+test("a file is charted on another thread, which a cancelled call does not wait for", async () => {
+  const controller = new AbortController();
+  const context = toolContext({ "a.csv": "a,1" }, { signal: controller.signal });
+  const listen = controller.signal.addEventListener.bind(controller.signal);
+  controller.signal.addEventListener = (...args) => {
+    listen(...args);
+    queueMicrotask(() => controller.abort(new Error("cancelled")));
+  };
+  await expect(call({ file_path: "a.csv" }, context)).rejects.toThrow("cancelled");
 });

@@ -3,6 +3,8 @@ import type { Column } from "./column.ts";
 import { isMissing } from "./figure.ts";
 import { isNumeric, isYear, looseName, notData, numberShare, type Reading, type Table, textOf } from "./table.ts";
 
+const IDENTIFIER = /(?:^|[\s_.-])(?:id|zip|zip ?code|postcode)$|^account (?:number|no\.?)$/i;
+
 /** Without a `label` column, rows are numbered. */
 export type Choice = { label?: Column; values: Column[]; numeric: Column[] };
 
@@ -10,9 +12,10 @@ export type Choice = { label?: Column; values: Column[]; numeric: Column[] };
 function columnsOf({ headings, rows }: Table): Column[] {
   const isUsed = (index: number): boolean => !!headings[index] || rows.some((row) => textOf(row[index]) !== "");
   const used = [...headings.keys()].filter(isUsed);
+  const onlyValues = used.length <= 2 ? (used.findLast((index) => isNumeric(rows, index)) ?? used.at(-1)) : undefined;
   return used.map((index) => {
     const heading = headings[index];
-    if (!heading) return { index, name: used.length <= 2 && index === used.at(-1) ? "Value" : `Column ${index + 1}` };
+    if (!heading) return { index, name: index === onlyValues ? "Value" : `Column ${index + 1}` };
     const earlier = headings.slice(0, index).filter((other) => other === heading).length;
     return { index, name: earlier === 0 ? heading : `${heading} (${earlier + 1})` };
   });
@@ -49,24 +52,32 @@ function isRowIndex({ headings, rows }: Table, { index }: Column): boolean {
   return !headings[index] && headings.some(Boolean) && first <= 1 && counts;
 }
 
+function holdsYears({ rows }: Table, { index }: Column): boolean {
+  return rows.every((row) => isYear(row[index]));
+}
+
+/** Years and identifiers are written in digits, but say which row it is and not how much. */
+function namesRows(table: Table, column: Column): boolean {
+  return IDENTIFIER.test(column.name) || (/^year$/i.test(column.name) && holdsYears(table, column));
+}
+
 /** The first column, unless that is a row index or holds the only numbers there are. */
 function defaultLabel(table: Table, columns: readonly Column[], areValuesChosen: boolean): Column | undefined {
   const { rows } = table;
   const [first, second, ...rest] = columns;
   if (!first || !second) return areValuesChosen ? first : undefined;
-  const holdsYears = ({ index }: Column): boolean => rows.every((row) => isYear(row[index]));
-  const holdsValues = (column: Column): boolean =>
-    isNumeric(rows, column.index) && !(/^year$/i.test(column.name) && holdsYears(column));
+  const holdsValues = (column: Column): boolean => isNumeric(rows, column.index) && !namesRows(table, column);
   if (isRowIndex(table, first) && !holdsValues(second)) return second;
-  const hasOnlyNumbers = holdsValues(first) && !holdsYears(first) && ![second, ...rest].some(holdsValues);
+  const hasOnlyNumbers = holdsValues(first) && !holdsYears(table, first) && ![second, ...rest].some(holdsValues);
   const isText = rows.some((row) => !isMissing(row[second.index]));
   return hasOnlyNumbers && isText && !areValuesChosen ? second : first;
 }
 
 function defaultValues(table: Table, others: Column[], numeric: Column[], reading: Reading): Column[] {
   const { mostSeries, notes, optionNames } = reading;
-  const chosen = numeric.slice(0, mostSeries);
-  const passed = numeric.slice(mostSeries);
+  const amounts = numeric.filter((column) => !namesRows(table, column));
+  const chosen = (amounts.length > 0 ? amounts : numeric).slice(0, mostSeries);
+  const passed = numeric.filter((column) => !chosen.includes(column));
   const doubtful = others.filter((column) => !numeric.includes(column) && numberShare(table.rows, column.index) > 0);
   if (chosen.length === 0) {
     const where = others.length > 0 ? ` in ${namesOf(others)}` : "";

@@ -12,6 +12,7 @@ const EXCEL_HINT = /^"?sep=(.)"?[^\S\n]*\n/i;
 const SPACE_BEFORE_QUOTE = /(?<=[,;|\t]) +(?="[^"])/g;
 const BARE_DELIMITER = /[\t|]|[,;](?! )/;
 const THOUSANDS_COMMA = /(?<=(?:^|\s)\p{Sc}?\d{1,3}(?:,\d{3}){0,4}),(?=\d{3}\b)/gu;
+const SPACED_PAIR = /^ *\d+ \d+ *$/;
 /** A delimiter that no text holds, for a single column. */
 const NO_DELIMITER = "\0";
 
@@ -61,6 +62,16 @@ function isOneColumn(sample: string, { decimal, optionNames }: Reading): boolean
   );
 }
 
+/** Without a heading, lines such as `120 404` may as well be a count and a name as one number with its digits grouped. */
+function refuseSpacedPairs(sample: string, { decimal, optionNames }: Reading): void {
+  const lines = linesOf(sample);
+  if (decimal || !lines.every((line) => SPACED_PAIR.test(line))) return;
+  throw new ChartError(
+    `The data is ambiguous: ${quote(lines[0] ?? "")} could be one number or two cells. ` +
+      `For one number, give its decimal mark with ${optionNames.decimal}; for two cells, put a comma between them.`,
+  );
+}
+
 /** Sentences have commas and numbers too, but a space follows each comma, and they end in a stop or run on. */
 function isProse(sample: string, hasHeader: boolean): boolean {
   const isClause = (cell: string): boolean => cell.split(" ").length >= CLAUSE_WORDS || /^\d+ \p{L}/u.test(cell);
@@ -75,6 +86,7 @@ function isProse(sample: string, hasHeader: boolean): boolean {
 }
 
 function detectDelimiter(sample: string, reading: Reading): string {
+  refuseSpacedPairs(sample, reading);
   const best = bestTrial(sample);
   const hasColumns = best !== undefined || linesOf(sample).some((line) => readFigure(line));
   if (!hasColumns || isProse(sample, best?.hasHeader ?? false)) {

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { errorMessage } from "../../text/format.ts";
 import { alignSeries } from "../align.ts";
-import { ChartError, quoteAll } from "../error.ts";
+import { ChartError, quote, quoteAll } from "../error.ts";
 import { refuseWide } from "../limits.ts";
-import { readFigure } from "./figure.ts";
+import { isMissing, readFigure } from "./figure.ts";
 import { findTable, refuseLongRows } from "./rows.ts";
 import { type Cell, type Found, notData, type Reading, type Row, type Table } from "./table.ts";
 
@@ -144,6 +144,17 @@ function wrapped(entries: readonly Entry[]): Entry | undefined {
   return lists[0] ?? (isAlone ? containers[0] : undefined);
 }
 
+/** The one object with numbers in it, beside words such as `"base": "EUR"`, which show that this is no map of values. */
+function besideMetadata(entries: readonly Entry[]): Entry | undefined {
+  const isWord = (value: unknown): boolean => typeof value === "string" && !isMissing(value) && !readFigure(value);
+  const hasNumbers = (fields: Fields): boolean =>
+    Object.values(fields)
+      .flat()
+      .some((each) => typeof each === "number");
+  const candidates = entries.filter(([, value]) => isFields(value) && hasNumbers(value));
+  return candidates.length === 1 && entries.some(([, value]) => isWord(value)) ? candidates[0] : undefined;
+}
+
 /** A lone object is a map from labels to values, unless one of its fields is plainly the label. */
 function isRecord(fields: Fields, { labelColumn }: Reading): boolean {
   const label = labelColumn ? fields[labelColumn] : (fields.label ?? fields.name);
@@ -160,6 +171,11 @@ function fromValue(value: unknown, reading: Reading, depth = 0): Found {
   if (isRecord(value, reading)) return fromRecords([value]);
   const lists = entries.filter((entry): entry is [string, unknown[]] => Array.isArray(entry[1]));
   if (lists.length > 1) return fromColumns(lists);
+  const [key, data] = besideMetadata(entries) ?? [];
+  if (key !== undefined) {
+    reading.notes.push(`Read the data under ${quote(key)}.`);
+    return fromValue(data, reading, depth + 1);
+  }
   const objects = entries.filter((entry): entry is [string, Fields] => isFields(entry[1]));
   if (objects.length === entries.length) return fromObjects(objects);
   return { headings: ["", ""], rows: entries.map(([key, cell]) => [key, cellOf(cell)]) };

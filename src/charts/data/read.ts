@@ -1,12 +1,12 @@
-import { plural } from "../../text/format.ts";
-import type { Grid } from "../align.ts";
-import { ChartError, quote, quoteAll } from "../error.ts";
+import { type Grid, isGap, rowsOf } from "../align.ts";
+import { ChartError, quote } from "../error.ts";
 import { chooseColumns } from "./choose.ts";
 import { readColumn, type Sheet } from "./column.ts";
 import { readDelimited } from "./delimited.ts";
 import { readJson } from "./json.ts";
 import { readMarkdown } from "./markdown.ts";
 import { cleanText } from "./source.ts";
+import { readSpaced } from "./spaced.ts";
 import { notData, type Reading, type Row, textOf } from "./table.ts";
 
 const TOTAL =
@@ -30,19 +30,13 @@ function totalRow({ labels, tracks }: Grid): number | undefined {
   return [labels.length - 1, 0].find((row) => TOTAL.test(labels[row] ?? "") && addsUp(row));
 }
 
-function without({ labels, tracks }: Grid, isDropped: (row: number) => boolean): Grid {
-  return {
-    labels: labels.filter((_, row) => !isDropped(row)),
-    tracks: tracks.map(({ name, values }) => ({ name, values: values.filter((_, row) => !isDropped(row)) })),
-  };
+function without(grid: Grid, isDropped: (row: number) => boolean): Grid {
+  const kept = [...grid.labels.keys()].filter((row) => !isDropped(row));
+  return kept.length === grid.labels.length ? grid : rowsOf(grid, kept);
 }
 
-function withoutEmptyRows(grid: Grid, { notes }: Reading): Grid {
-  const isEmpty = (row: number): boolean => grid.tracks.every(({ values }) => values[row] === undefined);
-  const empty = grid.labels.filter((_, row) => isEmpty(row));
-  if (empty.length === 0) return grid;
-  notes.push(`Left out ${plural(empty.length, "row")} without a value: ${quoteAll(empty)}.`);
-  return without(grid, isEmpty);
+function withoutEmptyRows(grid: Grid): Grid {
+  return without(grid, (row) => grid.labels[row] === "" && isGap(grid, row));
 }
 
 function withoutTotal(grid: Grid, { notes }: Reading): Grid {
@@ -55,7 +49,8 @@ function withoutTotal(grid: Grid, { notes }: Reading): Grid {
 export function readGrid(source: string | Uint8Array, reading: Reading): Data {
   const text = cleanText(source, reading);
   if (text.trim() === "") throw notData("There is no data.");
-  const table = readJson(text, reading) ?? readMarkdown(text, reading) ?? readDelimited(text, reading);
+  const table =
+    readJson(text, reading) ?? readMarkdown(text, reading) ?? readSpaced(text, reading) ?? readDelimited(text, reading);
   if (table.rows.length === 0) throw notData("The data has no rows.");
 
   const { label, values, numeric } = chooseColumns(table, reading);
@@ -71,6 +66,6 @@ export function readGrid(source: string | Uint8Array, reading: Reading): Data {
     name: own && !isShared ? `${name} (${own})` : name,
     values,
   }));
-  const grid = withoutTotal(withoutEmptyRows({ labels: table.rows.map(labelOf), tracks }, reading), reading);
+  const grid = withoutTotal(withoutEmptyRows({ labels: table.rows.map(labelOf), tracks }), reading);
   return { grid, labelName: label && table.headings[label.index], unit: isShared ? unit : undefined };
 }

@@ -1,8 +1,9 @@
 import { glyphsFor } from "../../text/glyphs.ts";
 import { type Layout, type Line, line, type Span, span } from "../../text/line.ts";
-import { MUTED } from "../../text/style.ts";
+import { MUTED, PLAIN } from "../../text/style.ts";
 import type { VisualizationDisplay } from "../display.ts";
 import { alignLeft, alignRight, blank, clamp, gutter, seriesStyle, widest, within } from "./cells.ts";
+import { entriesOf } from "./entries.ts";
 import { fitFigures, heading, roundedSpellings } from "./numbers.ts";
 
 const SHORTEST_BAR = 3;
@@ -50,26 +51,28 @@ function barDrawer(values: readonly number[], layout: Layout): (value: number) =
   };
 }
 
-export function drawBars({ series, title, xLabel = "", yLabel, unit }: VisualizationDisplay, layout: Layout): Line[] {
+export function drawBars(display: VisualizationDisplay, layout: Layout): Line[] {
+  const { series, title, xLabel = "", yLabel, unit } = display;
   const { name, points = [] } = series[0] ?? {};
   const values = points.map(({ value }) => value);
   const figures = fitFigures(roundedSpellings(values), unit, within(layout, layout.width * VALUE_SHARE));
+  const entries = entriesOf(display, figures.texts);
 
   const gap = blank(gutter(layout));
-  const valueWidth = widest(figures.texts);
+  const valueWidth = widest(entries.map(({ text }) => text));
   const room = Math.max(layout.width - valueWidth - 2 * gutter(layout), 0);
-  const wanted = widest([xLabel, ...points.map(({ label }) => label)]);
+  const wanted = widest([xLabel, ...entries.map(({ label }) => label)]);
   const labelWidth = Math.min(wanted, LONGEST_LABEL, Math.floor(room * (1 - BAR_SHARE)));
   const barWidth = clamp(room - labelWidth, SHORTEST_BAR, values.some(Boolean) ? LONGEST_BAR : 0);
   const drawBar = barDrawer(values, within(layout, barWidth));
 
-  const rows = points.map(({ label, value }, index) =>
+  const rows = entries.map(({ label, value, text }) =>
     line(
       ...alignLeft(span(label), within(layout, labelWidth)),
       gap,
-      ...drawBar(value),
+      ...drawBar(value ?? 0),
       gap,
-      ...alignRight(span(figures.texts[index] ?? ""), within(layout, valueWidth)),
+      ...alignRight(span(text, value === undefined ? MUTED : PLAIN), within(layout, valueWidth)),
     ),
   );
   const measure = heading(yLabel ?? (title && !xLabel ? undefined : name), figures.unit);

@@ -70,8 +70,9 @@ function centredUnder(text: string, { margin, width }: Area, layout: Layout): Li
   return line(blank(Math.min(start, layout.width - widest([text]))), span(text, MUTED));
 }
 
-export function drawLines({ series, meta, xLabel, yLabel, unit }: VisualizationDisplay, layout: Layout): Line[] {
-  const { labels, tracks } = alignSeries(series);
+export function drawLines(display: VisualizationDisplay, layout: Layout): Line[] {
+  const { series, meta, xLabel, yLabel, unit } = display;
+  const { labels, tracks } = alignSeries(series, display.labels);
   const values = series.flatMap(({ points }) => points.map(({ value }) => value));
   const fullWidth = clamp((labels.length - 1) * WIDEST_STEP, NARROWEST_PLOT, WIDEST_PLOT);
   const height = clamp(Math.floor(Math.min(layout.width, fullWidth) / COLUMNS_A_ROW), FEWEST_ROWS, MOST_ROWS);

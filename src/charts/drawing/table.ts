@@ -3,6 +3,7 @@ import { type Layout, type Line, line, span } from "../../text/line.ts";
 import { ACCENT, MUTED, PLAIN, type Style } from "../../text/style.ts";
 import type { VisualizationDisplay } from "../display.ts";
 import { alignLeft, alignRight, blank, gutter, widest, within } from "./cells.ts";
+import { entriesOf } from "./entries.ts";
 import { fitFigures, heading, inFull, roundedSpellings, withEqualDecimals } from "./numbers.ts";
 
 const LONGEST_LABEL = 64;
@@ -22,17 +23,20 @@ function spellingsOf(values: readonly number[]): string[][] {
   return [exact, ...roundedSpellings(values)].map(alignOnPoint);
 }
 
-export function drawTable({ series, xLabel, yLabel, unit }: VisualizationDisplay, layout: Layout): Line[] {
+export function drawTable(display: VisualizationDisplay, layout: Layout): Line[] {
+  const { series, xLabel, yLabel, unit } = display;
   const { name, points = [] } = series[0] ?? {};
   const labelHeading = xLabel || "Label";
   const valueHeading = heading(yLabel || name || "Value", unit);
 
   const room = layout.width - gutter(layout);
-  const wanted = Math.min(widest([labelHeading, ...points.map(({ label }) => label)]), LONGEST_LABEL);
+  const labels = display.labels ?? points.map(({ label }) => label);
+  const wanted = Math.min(widest([labelHeading, ...labels]), LONGEST_LABEL);
   const valueRoom = room - Math.min(wanted, Math.floor(room * LABEL_SHARE));
   const { texts } = fitFigures(spellingsOf(points.map(({ value }) => value)), undefined, within(layout, valueRoom));
+  const entries = entriesOf(display, texts);
   const headingRoom = Math.max(room - wanted, Math.floor(room / 2));
-  const valueWidth = Math.max(widest(texts), Math.min(widest([valueHeading]), headingRoom));
+  const valueWidth = Math.max(widest(entries.map(({ text }) => text)), Math.min(widest([valueHeading]), headingRoom));
   const labelWidth = Math.max(Math.min(wanted, room - valueWidth), 0);
 
   const row = (label: string, value: string, style: Style): Line =>
@@ -45,6 +49,6 @@ export function drawTable({ series, xLabel, yLabel, unit }: VisualizationDisplay
   return [
     row(labelHeading, valueHeading, HEADER),
     row(rule.repeat(labelWidth), rule.repeat(valueWidth), MUTED),
-    ...points.map(({ label }, index) => row(label, texts[index] ?? "", PLAIN)),
+    ...entries.map(({ label, value, text }) => row(label, text, value === undefined ? MUTED : PLAIN)),
   ];
 }
