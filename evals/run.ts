@@ -17,7 +17,9 @@ const OPTIONS = {
   runs: { type: "string", default: "1" },
   json: { type: "string" },
   binary: { type: "string" },
+  help: { type: "boolean", short: "h" },
 } as const;
+const USAGE = "Usage: bun run evals [--model NAME] [--runs N] [--json FILE] [--binary PATH] [TASK...]";
 
 function taskNamed(name: string): Task {
   const task = TASKS.find((each) => each.name === name);
@@ -35,7 +37,11 @@ async function requireCredentials(): Promise<void> {
 
 async function main(): Promise<number> {
   const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
-  const { model, runs, json, binary } = values;
+  const { model, runs, json, binary, help } = values;
+  if (help) {
+    console.log(USAGE);
+    return 0;
+  }
   if (!/^[1-9]\d*$/.test(runs)) throw new UserError(`--runs takes a whole number above zero, not "${runs}".`);
   const tasks = positionals.length > 0 ? positionals.map(taskNamed) : TASKS;
   await requireCredentials();

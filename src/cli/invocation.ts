@@ -11,6 +11,27 @@ const EXCLUSIVE: readonly (readonly (keyof MainFlags)[])[] = [
   ["fake-responses", "record-responses"],
 ];
 
+const NO_EXTENSIONS = "Pollux does not load extensions. Add their MCP servers with `pollux mcp add`.";
+/** Gemini CLI's other subcommands, which would otherwise go to the model as a prompt. */
+const ABSENT_COMMANDS = new Map([
+  ["extensions", NO_EXTENSIONS],
+  ["skills", "Pollux has no skills command. Skills are folders in .pollux/skills, and /skills lists them."],
+  ["hooks", "Pollux has no hooks command. Hooks are set in settings.json, and /hooks lists them."],
+  ["models", "Pollux has no models command. Use --list-models."],
+  ["gemma", "Pollux has no gemma command, and runs no local model."],
+]);
+const ABSENT_ACTION =
+  /^(?:list|(?:un)?install|link|enable|disable|update|new|validate|config|migrate|setup|start|stop|status|logs)$/;
+
+function refuseAbsent({ flags, words: [name = "", action = "list"] }: Parsed<"main">): void {
+  const advice = ABSENT_COMMANDS.get(name);
+  if (advice && ABSENT_ACTION.test(action)) throw new UserError(advice);
+  if (flags.worktree) {
+    throw new UserError("Pollux has no --worktree. Make one with `git worktree add`, and start there.");
+  }
+  if (flags["list-extensions"] || flags.extensions?.some((each) => each !== "none")) throw new UserError(NO_EXTENSIONS);
+}
+
 export function checkCombination({ flags, words }: Parsed<"main">): void {
   for (const group of EXCLUSIVE) {
     const given = group.filter((name) => flags[name] !== undefined);
@@ -19,11 +40,7 @@ export function checkCombination({ flags, words }: Parsed<"main">): void {
   if (flags.prompt !== undefined && words.length > 0) {
     throw usageError("main", `--prompt takes one argument, so "${words[0]}" is left over. Put the prompt in quotes.`);
   }
-  if (flags.worktree)
-    throw new UserError("Pollux has no --worktree. Make one with `git worktree add`, and start there.");
-  if (flags["list-extensions"] || flags.extensions?.some((name) => name !== "none")) {
-    throw new UserError("Pollux does not load extensions. Add their MCP servers with `pollux mcp add`.");
-  }
+  refuseAbsent({ flags, words });
 }
 
 export async function wantsScreen(flags: MainFlags): Promise<boolean> {

@@ -39,7 +39,8 @@ async function runAgent(parsed: Parsed<"main">): Promise<number> {
 async function dispatch(argv: string[]): Promise<number> {
   const name: CommandName = SUBCOMMANDS.find((each) => each === argv[0]) ?? "main";
   const rest = name === "main" ? argv : argv.slice(1);
-  if (parseCommand(name, rest).flags.help) return print((await import("./flags/help.ts")).helpFor(name));
+  const wantsHelp = argv.join(" ") === "help" || parseCommand(name, rest).flags.help;
+  if (wantsHelp) return print((await import("./flags/help.ts")).helpFor(name));
   return name === "main" ? runAgent(parseCommand(name, rest)) : (await RUNNERS[name]())(rest);
 }
 

@@ -126,6 +126,8 @@ describe("the command line", () => {
     [["--resume", "--session-id", "a"], "cannot be used together", 1],
     [["--worktree"], "git worktree add", 1],
     [["-e", "conductor"], "does not load extensions", 1],
+    [["extensions", "install", "conductor"], "does not load extensions", 1],
+    [["models"], "--list-models", 1],
     [["-i", "hi"], "needs a terminal", 42],
   ])("%p is refused", async (args, words, code) => {
     expect(await setUp().run(args)).toEqual({ stdout: "", stderr: expect.stringContaining(words), code });
@@ -135,6 +137,7 @@ describe("the command line", () => {
     ["--version", version],
     ["-v", version],
     ["--help", "--output-format"],
+    ["help", "--output-format"],
     ["--list-models", "flash-lite"],
   ])("%s needs no key", async (flag, words) => {
     const { run } = setUp({ env: { GEMINI_API_KEY: undefined } });

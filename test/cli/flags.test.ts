@@ -1,5 +1,7 @@
 import { expect, test } from "bun:test";
+import { helpFor } from "../../src/cli/flags/help.ts";
 import { parseCommand } from "../../src/cli/flags/parse.ts";
+import { COMMANDS, visibleFlags } from "../../src/cli/flags/table.ts";
 
 test.each([
   [["-p", "- a list item"], { prompt: "- a list item" }],
@@ -31,4 +33,10 @@ test("mcp add hands the server's own flags on", () => {
     flags: { env: ["A=1,2"] },
     words: ["add", "files", "npx", "-y", "server", "--trust"],
   });
+});
+
+test.each(Object.keys(COMMANDS))("the help of %s fits 80 columns and loses no word", (name) => {
+  const help = helpFor(name);
+  expect(help.split("\n").filter((line) => line.length > 80)).toEqual([]);
+  for (const flag of visibleFlags(COMMANDS[name])) expect(help.replace(/\s+/g, " ")).toContain(flag.help);
 });

@@ -3,6 +3,7 @@ import { symlinkSync } from "node:fs";
 import { expandCommand } from "../../src/config/commands/expand.ts";
 import { loadCommands } from "../../src/config/commands/load.ts";
 import { quoteAfter } from "../../src/config/commands/quote.ts";
+import { parseToml } from "../../src/config/toml.ts";
 import { seeded } from "../support/random.ts";
 import { machine, SAVED_FORMS } from "./support.ts";
 
@@ -41,7 +42,7 @@ test("bad files are named, and neither they nor odd links cost the others", asyn
   symlinkSync("gone", at("home/.gemini/commands/dangling.toml"));
   const { commands, warnings } = loadCommands(await load());
   expect(commands.map(({ name }) => name)).toEqual(["c"]);
-  expect(warnings).toEqual([expect.stringContaining("a.toml: not valid TOML"), expect.stringContaining("b.toml")]);
+  expect(warnings).toEqual([expect.stringContaining("a.toml:1: not valid TOML"), expect.stringContaining("b.toml")]);
 });
 
 test("arguments, files and output are inserted and never read again", async () => {
@@ -90,4 +91,14 @@ test.each(["echo `echo {{args}}`", "cat <<E\n{{args}}\nE", "echo ${A:-{{args}}}"
 test("PowerShell's straight and curly quotes are doubled", () => {
   expect(quoteAfter("echo ", "it's ’$x", "win32")).toBe("'it''s ’’$x'");
   expect(quoteAfter('echo "', "$x", "win32")).toBeUndefined();
+});
+
+test.each([
+  ['a = 1\nb = "x\nc = 2\n', 2],
+  ["a = 1\n\n# again\na = 2\nb = 3", 4],
+  ['prompt = """\none\nC:\\dir\n"""\n', 3],
+  ['a = 1\nprompt = """\nnever\nclosed\n', 2],
+  ["a = [\n  1,\n  2,\n]\nb = oops", 5],
+])("a fault in the TOML %p is on line %d", (text, line) => {
+  expect(() => parseToml("c.toml", text)).toThrow(`c.toml:${line}: not valid TOML`);
 });

@@ -1,9 +1,8 @@
 import { join, relative, sep } from "node:path";
-import { errorMessage } from "../../text/format.ts";
 import { ConfigError, readEach } from "../files.ts";
 import { projectFolders, userFolders } from "../folders.ts";
-import type { JsonObject } from "../json.ts";
 import type { Config } from "../load.ts";
+import { parseToml } from "../toml.ts";
 
 export type CustomCommand = {
   /** Without the slash. */
@@ -12,14 +11,6 @@ export type CustomCommand = {
   prompt: string;
   file: string;
 };
-
-function parseToml(file: string, text: string): JsonObject {
-  try {
-    return Bun.TOML.parse(text) as JsonObject;
-  } catch (error) {
-    throw new ConfigError(file, `not valid TOML (${errorMessage(error).replace("TOML Parse error: ", "")}).`);
-  }
-}
 
 function readCommand(folder: string, file: string, text: string): CustomCommand {
   const { prompt, description } = parseToml(file, text);
