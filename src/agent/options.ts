@@ -39,6 +39,8 @@ export type SessionOptions = {
   maxTurns?: number;
   /** No request is made once this run has used so many tokens. */
   maxTokens?: number;
+  /** The characters of output that the user lets a command give, which the cap on results makes room for. */
+  longestOutput?: number;
   /** The share of the context window at which compression starts. */
   compressionThreshold?: number;
   /** On unless it is false. */

@@ -77,6 +77,7 @@ export class Session {
 
   /** Runs a turn, after any that is under way. It never rejects, and always ends in `turn_ended`. */
   send(prompt: Prompt): Promise<Outcome> {
+    this.#agent.modes.confirm();
     return this.#turn((signal) => answer(this.#loop, prompt, signal));
   }
 

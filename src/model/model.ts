@@ -42,6 +42,8 @@ export type FaultKind =
   | "credentials"
   | "unknown_model"
   | "bad_request"
+  /** Refused for something other than its messages, such as a setting or a tool's schema. */
+  | "set_up"
   | "signature"
   | "blocked"
   | "daily_quota"

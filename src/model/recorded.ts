@@ -40,7 +40,7 @@ export function recordedModel(replies: readonly RecordedReply[], { chunkDelayMs 
       const recorded = take(remaining, purpose);
       if (!recorded) {
         const lack = purpose === "main" ? `ran out after ${count}` : `have no reply for this ${purpose} request`;
-        throw new ModelFault("bad_request", `The recorded responses ${lack}.`);
+        throw new ModelFault("set_up", `The recorded responses ${lack}.`);
       }
       const builder = new ReplyBuilder(model, options);
       for (const chunk of [recorded.response].flat()) {

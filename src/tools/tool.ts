@@ -29,6 +29,8 @@ export type ToolResult = {
   /** The tool ran but what it ran did not succeed, such as a command that exited non-zero. */
   unsuccessful?: boolean;
   change?: FileChange;
+  /** The file that was read, so that a change to it is noticed after a resume too. */
+  seen?: { path: string; hash: string };
   /** A call to run next, through policy, whose result replaces this one. */
   tailCall?: { name: string; args: Record<string, unknown> };
 };
@@ -101,3 +103,6 @@ export class ToolError extends Error {
     super(message);
   }
 }
+
+/** Ends the turn too, since nothing that the model could try would help. */
+export class DiskFullError extends ToolError {}

@@ -1,5 +1,7 @@
 import { readlinkSync, realpathSync } from "node:fs";
+import { homedir } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { expandHome } from "../config/files.ts";
 import { ToolError } from "./tool.ts";
 
 const MOST_LINKS = 40;
@@ -39,7 +41,13 @@ export type FileFiltering = {
   customIgnoreFilePaths?: readonly string[];
 };
 
-type WorkspaceOptions = { root: string; include?: readonly string[]; scratch: string; filtering?: FileFiltering };
+type WorkspaceOptions = {
+  root: string;
+  include?: readonly string[];
+  scratch: string /** What `~` stands for. */;
+  home?: string;
+  filtering?: FileFiltering;
+};
 
 /** The folders that tools may touch. */
 export class Workspace {
@@ -55,8 +63,10 @@ export class Workspace {
   readonly filtering: FileFiltering;
   /** The content hash of each file as the model last read or wrote it, by real path. */
   readonly seen = new Map<string, string>();
+  private readonly home: string;
 
-  constructor({ root, include = [], scratch, filtering = {} }: WorkspaceOptions) {
+  constructor({ root, include = [], scratch, home = homedir(), filtering = {} }: WorkspaceOptions) {
+    this.home = home;
     this.root = realPath(resolve(root));
     this.roots = [this.root];
     this.scratch = realPath(resolve(scratch));
@@ -66,8 +76,13 @@ export class Workspace {
     for (const folder of include) this.include(folder);
   }
 
+  /** Where a path points as written, before links are followed. */
+  absolute(path: string): string {
+    return resolve(this.root, expandHome(path, this.home));
+  }
+
   include(folder: string): void {
-    const real = realPath(resolve(this.root, folder));
+    const real = realPath(this.absolute(folder));
     if (!this.roots.includes(real)) this.roots.push(real);
   }
 
@@ -84,7 +99,7 @@ export class Workspace {
 
   /** The real path of a file or folder, or a `ToolError` when that lies outside. */
   resolve(path: string): string {
-    const real = realPath(resolve(this.root, path));
+    const real = realPath(this.absolute(path));
     if (this.contains(real)) return real;
     throw new ToolError(
       `${path} is outside the workspace (${this.roots.join(", ")}). The user can add a folder with --include-directories.`,
@@ -93,7 +108,7 @@ export class Workspace {
 
   /** A path as the user would write it: relative inside the root, absolute elsewhere. */
   shorten(path: string): string {
-    const absolute = resolve(this.root, path);
+    const absolute = this.absolute(path);
     return isInside(this.root, absolute) ? relative(this.root, absolute) || "." : absolute;
   }
 }

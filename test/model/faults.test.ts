@@ -134,6 +134,9 @@ describe("a lasting fault stops at once and says what to do", () => {
     ["a bad signature", refuse(400, "INVALID_ARGUMENT", "Corrupted thought signature."), "signature", "Corrupted"],
     ["a missing signature", refuse(400, "INVALID_ARGUMENT", "missing a thought_signature"), "signature", "missing"],
     ["too long a prompt", refuse(400, "", "The input token count exceeds the maximum"), "bad_request", "/compress"],
+    ["a thinking level", refuse(400, "", "Thinking level MINIMAL is not supported"), "set_up", "model.catalog"],
+    ["a tool's schema", refuse(400, "", "tools[0].function_declarations[3].name: Invalid"), "set_up", "excludeTools"],
+    ["a region", refuse(400, "FAILED_PRECONDITION", "User location is not supported"), "set_up", "billing"],
     ["a blocked prompt", events(event({ promptFeedback: { blockReason: "JAILBREAK" } })), "blocked", "Rephrase"],
     ["an unknown ending", { ...say("so"), end: "SOMETHING_NEW" }, "blocked", "SOMETHING_NEW"],
   ])("%s", async (_name, refusal, kind, words) => {
@@ -147,7 +150,7 @@ describe("a lasting fault stops at once and says what to do", () => {
 
   test("a name that cannot be a model's", async () => {
     const fault = await rejection(connectTo(serveGemini().url).ask({ model: "what?" }));
-    expect(fault).toMatchObject({ kind: "bad_request", message: expect.stringContaining("invalid model") });
+    expect(fault).toMatchObject({ kind: "set_up", message: expect.stringContaining("invalid model") });
   });
 });
 

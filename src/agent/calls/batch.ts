@@ -2,7 +2,7 @@ import type { Outcome } from "../events.ts";
 
 /** What the calls of one reply share. */
 export class Batch {
-  /** Set once a refusal or a hook has ended the turn. Calls that have not begun then never do. */
+  /** Set once a refusal, a hook or a full disk has ended the turn. Calls that have not begun then never do. */
   outcome: Outcome | undefined;
   #lastQuestion: Promise<unknown> = Promise.resolve();
 

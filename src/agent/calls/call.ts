@@ -91,12 +91,13 @@ export class Call {
     this.agent.journal.emit({ type: "call_finished", id: info.id, ending, durationMs, ...(decision && { decision }) });
   }
 
-  /** The ending for a cancel at this moment, with whatever output there has been. */
-  interruption(): Failure {
+  /** The ending for a cancel at this moment, with the tool's last words or else whatever output there has been. */
+  interruption(lastWords?: ToolError): Failure {
     const cancelled = { status: "cancelled", cause: "interrupted" } as const;
     if (this.#executingSince === undefined)
       return { ...cancelled, message: "The turn ended before this call was run." };
     const message = "The user cancelled this call while it ran. It may have done part of its work.";
+    if (lastWords) return { ...cancelled, message: `${message}\n${lastWords.message}`, display: lastWords.display };
     const display = this.#progress;
     if (!display || !("text" in display)) return { ...cancelled, message };
     const output = sanitize(display.text).slice(-LAST_OUTPUT_LENGTH).toWellFormed();

@@ -1,4 +1,4 @@
-import type { Access, ToolContext, ToolResult } from "../../tools/tool.ts";
+import { type Access, DiskFullError, type ToolContext, ToolError, type ToolResult } from "../../tools/tool.ts";
 import { capped } from "../context/spill.ts";
 import type { CallEnding } from "../events.ts";
 import type { HookedCall } from "../hooks/hooks.ts";
@@ -25,6 +25,8 @@ export type TailCall = ToolResult["tailCall"];
 type Conclusion = { ending: CallEnding; tailCall?: TailCall };
 
 const UNCHECKED = "The call ran, but the turn was cancelled before the hooks had checked its result.";
+/** A cancelled command is dead within 200 ms, and then has its output to hand over. */
+const LAST_WORDS_MS = 500;
 
 function contextOf({ agent, batch, call }: Job): ToolContext {
   const { workspace, model, modes, ask } = agent;
@@ -34,7 +36,7 @@ function contextOf({ agent, batch, call }: Job): ToolContext {
     signal: batch.signal,
     progress: (display) => call.showProgress(display),
     ask: ask && ((questions, signal) => batch.inTurn(() => ask(questions, signal))),
-    enterPlanMode: () => modes.set("plan"),
+    enterPlanMode: () => modes.enterPlan(),
     leavePlanMode: () => modes.leavePlan(),
   };
 }
@@ -82,10 +84,20 @@ async function execute({ agent, batch, call, onRun }: Job, run: () => Promise<To
     const { tailCall, ...result } = await abortable(running, batch.signal);
     return { ending: { status: "success", result }, tailCall };
   } catch (error) {
-    if (!batch.signal.aborted) return { ending: failureOf(error) };
-    void recordLateEdit(agent, running);
-    throw error;
+    if (batch.signal.aborted) {
+      void recordLateEdit(agent, running);
+      throw new CallFailure(call.interruption(call.info.kind === "execute" ? await lastWordsOf(running) : undefined));
+    }
+    if (error instanceof DiskFullError)
+      batch.outcome ??= { status: "failed", cause: "disk_full", message: error.message };
+    return { ending: failureOf(error) };
   }
+}
+
+/** What a cancelled tool says as it stops, if it is quick about it. */
+async function lastWordsOf(running: Promise<ToolResult>): Promise<ToolError | undefined> {
+  const words = await abortable(running, AbortSignal.timeout(LAST_WORDS_MS)).catch((error: unknown) => error);
+  return words instanceof ToolError ? words : undefined;
 }
 
 /** A write that a cancel came too late to stop is still one that a rewind should undo. */
@@ -132,13 +144,14 @@ async function conclude(job: Job): Promise<Conclusion> {
     return { ending: reworded(ending, words), tailCall };
   } catch (error) {
     const isInterrupted = batch.signal.aborted || agent.journal.log.trouble?.isDiskFull;
-    return { ending: isInterrupted ? call.interruption() : failureOf(error) };
+    return { ending: isInterrupted && !(error instanceof CallFailure) ? call.interruption() : failureOf(error) };
   }
 }
 
 /** Finishes a call, whatever becomes of it. Resolves with the call that should follow it, if any. */
 export async function perform(job: Job): Promise<TailCall> {
   const { ending, tailCall } = await conclude(job);
-  job.call.finish(reworded(ending, await capped(wordsOf(ending), job.agent.workspace.scratch)));
+  const { workspace, longestOutput } = job.agent;
+  job.call.finish(reworded(ending, capped(wordsOf(ending), workspace.scratch, longestOutput)));
   return tailCall;
 }

@@ -26,7 +26,7 @@ export class Scheduler {
 
   constructor(private readonly agent: Agent) {}
 
-  /** Finishes every call of a reply. Resolves with an outcome if a refusal or a hook ends the turn. */
+  /** Finishes every call of a reply. Resolves with an outcome if one of them ends the turn. */
   async run(requests: readonly CallRequest[], toolbox: Toolbox, signal: AbortSignal): Promise<Outcome | undefined> {
     const batch = new Batch(signal);
     const calls = requests.map(({ id, name, args }) => new Call(this.agent, { id, name, args }, toolbox));

@@ -1,9 +1,10 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { formatBytes } from "../../text/format.ts";
+import { Spill } from "../../tools/spill.ts";
 
-const RESULT_LIMIT_BYTES = 64 * 1024;
-const NOTE_BYTES = 2 * 1024;
+const RESULT_LIMIT = 64 * 1024;
+const NOTE_ROOM = 2 * 1024;
 /** The end of an output, where errors and totals are, gets most of the room. */
 const HEAD_SHARE = 0.2;
 
@@ -30,11 +31,18 @@ export function excerpt(text: string, room: number, note: string): string {
   return `${head}\n[${note}]\n${tail}`;
 }
 
-/** A result as the model may have it: whole if it is small, and otherwise its ends and the path of the rest. */
-export async function capped(text: string, scratch: string): Promise<string> {
-  const size = Buffer.byteLength(text);
-  if (size <= RESULT_LIMIT_BYTES) return text;
-  const path = await spill(text, scratch);
-  const rest = path ? `All of it is in ${path}` : "It could not be saved, so ask for less";
-  return excerpt(text, RESULT_LIMIT_BYTES - NOTE_BYTES, `The middle of ${formatBytes(size)} is left out. ${rest}`);
+/**
+ * A result as the model may have it: whole if it is small, and otherwise its ends and the path of the rest.
+ * Tools count characters when they limit themselves, so this does too, or it would cut their pages a second time.
+ */
+export function capped(text: string, scratch: string, longestOutput = 0): string {
+  if (text.length <= Math.max(RESULT_LIMIT, longestOutput + NOTE_ROOM)) return text;
+  const bytes = Buffer.from(text);
+  const rest = new Spill(scratch);
+  rest.write(bytes);
+  return excerpt(
+    text,
+    RESULT_LIMIT - NOTE_ROOM,
+    `The middle of ${formatBytes(bytes.length)} is left out. ${rest.save()}`,
+  );
 }

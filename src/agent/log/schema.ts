@@ -58,6 +58,7 @@ const result = z.object({
   display: display.optional(),
   unsuccessful: flag,
   change: change.optional(),
+  seen: z.object({ path: text, hash: text }).optional(),
 });
 
 const failure = { message: text, display: display.optional() };

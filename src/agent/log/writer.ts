@@ -1,7 +1,8 @@
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync, writeSync } from "node:fs";
 import { dirname } from "node:path";
-import { EXIT, errorCode, UserError } from "../../config/errors.ts";
+import { EXIT, UserError } from "../../config/errors.ts";
 import { errorMessage } from "../../text/format.ts";
+import { isDiskFull } from "../../tools/files/content/disk.ts";
 import type { AgentEvent, EventOf } from "../events.ts";
 import { headerOf, type Place, placeOf, titleOf } from "./format.ts";
 import { lock } from "./lock.ts";
@@ -13,12 +14,11 @@ export type LogTrouble = { isDiskFull: boolean; message: string };
 export type Resumed = { release: () => void; hasHeader: boolean; isTorn: boolean };
 
 const STREAM_FLUSH_MS = 400;
-const DISK_FULL_CODES = ["ENOSPC", "EDQUOT", "EFBIG"];
 /** Until one of these comes, there is nothing worth a file, or worth a change to one. */
 const WORTH_KEEPING: readonly AgentEvent["type"][] = ["prompt", "call_started", "compressed", "rewound"];
 
 function troubleOf(error: unknown, path: string): LogTrouble {
-  if (!DISK_FULL_CODES.includes(errorCode(error) ?? "")) {
+  if (!isDiskFull(error)) {
     return { isDiskFull: false, message: `This session is not being saved. ${errorMessage(error)}` };
   }
   return {

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import type { ApprovalMode } from "../../config/approval-mode.ts";
 import { EXIT, UserError } from "../../config/errors.ts";
 import type { Paths } from "../../config/paths.ts";
@@ -47,14 +47,7 @@ function findFiles(options: PolicyOptions, warn: (message: string) => void): Pol
   const { workspace, paths, systemFolder, policyPaths = [], adminPolicyPaths = [] } = options;
   const kept = (folder: string, tier: number): PolicyFile[] =>
     filesAt(join(folder, "policies"), tier, { optional: true });
-  const given = (path: string, tier: number): PolicyFile[] =>
-    filesAt(
-      resolve(
-        workspace.root,
-        path.replace(/^~(?=[\\/]|$)/, () => paths.home),
-      ),
-      tier,
-    );
+  const given = (path: string, tier: number): PolicyFile[] => filesAt(workspace.absolute(path), tier);
 
   const system = kept(systemFolder, TIER.admin);
   const isManaged = system.length > 0;

@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { APPROVAL_MODES, type ApprovalMode } from "../../config/approval-mode.ts";
 import { EXIT, UserError } from "../../config/errors.ts";
 import type { Settings } from "../../config/load.ts";
@@ -35,7 +34,6 @@ export function startMode({ config: { settings }, overrides }: RuleOptions): App
 export function openPolicy(options: RuleOptions, workspace: Workspace): Promise<LoadedPolicy> {
   const { config, overrides = {} } = options;
   const { tools, mcp, mcpServers, policyPaths } = config.settings;
-  const absolute = (paths: readonly string[] = []): string[] => paths.map((path) => resolve(config.cwd, path));
   return loadPolicy({
     workspace,
     paths: config.paths,
@@ -43,8 +41,8 @@ export function openPolicy(options: RuleOptions, workspace: Workspace): Promise<
     interactive: options.approver !== undefined,
     trusted: config.trust === "trusted",
     startMode: startMode(options),
-    policyPaths: absolute(overrides.policyPaths ?? policyPaths),
-    adminPolicyPaths: absolute(overrides.adminPolicyPaths),
+    policyPaths: overrides.policyPaths ?? policyPaths,
+    adminPolicyPaths: overrides.adminPolicyPaths,
     tools: { ...tools, allowed: overrides.allowedTools ?? tools.allowed },
     mcp: {
       allowed: overrides.allowedMcpServers ?? mcp.allowed,

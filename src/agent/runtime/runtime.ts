@@ -15,7 +15,7 @@ import { Connection } from "./connection.ts";
 import type { RuntimeOptions } from "./options.ts";
 import { PromptExpander } from "./prompts.ts";
 import { firstAllowedMode, openHooks, openPolicy, startMode } from "./rules.ts";
-import { openStoredSession, openWorkspace } from "./stored-session.ts";
+import { openStoredSession, openWorkspace, restoreWorkspace } from "./stored-session.ts";
 import { Surroundings } from "./surroundings.ts";
 import { systemPrompt } from "./system-prompt.ts";
 import { builtInTools, openMcp, openShell, withExtraTools } from "./tools.ts";
@@ -61,6 +61,7 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
   const shell = await openShell(options);
   const hooks = await openHooks(options, stored, workspace);
   const memory = await loadMemory(config, workspace.roots);
+  restoreWorkspace(workspace, stored.past, skills);
   const mcp = await openMcp(options);
   const surroundings = new Surroundings(options, workspace, memory, mcp);
   const ownTools = withExtraTools(builtInTools(options, shell, skills), extraTools);
@@ -86,6 +87,7 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
     contextFor: surroundings,
     maxTurns: overrides.maxTurns ?? (settings.maxSessionTurns > 0 ? settings.maxSessionTurns : undefined),
     maxTokens: overrides.maxTokens,
+    longestOutput: shell.outputLimit,
     compressionThreshold: settings.compressionThreshold,
     detectsLoops: !settings.disableLoopDetection,
   });

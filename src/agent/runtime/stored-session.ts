@@ -1,7 +1,9 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { EXIT, UserError } from "../../config/errors.ts";
+import type { Skill } from "../../config/skills.ts";
 import { Workspace } from "../../tools/workspace.ts";
+import { type AgentEvent, standing } from "../events.ts";
 import { newSession, type OpenSession } from "../log/writer.ts";
 import type { RuntimeOptions } from "./options.ts";
 
@@ -23,12 +25,33 @@ export function isFolder(path: string): boolean {
 export function openWorkspace({ config, overrides }: RuntimeOptions, scratch: string): Workspace {
   const { includeDirectories, fileFiltering } = config.settings.context;
   const named = overrides?.includeDirectories ?? [];
-  const missing = named.find((folder) => !isFolder(resolve(config.cwd, folder)));
-  if (missing) throw new UserError(`--include-directories names ${missing}, which is not a folder.`, EXIT.input);
-  return new Workspace({
+  const workspace = new Workspace({
     root: config.cwd,
     include: [...includeDirectories, ...named],
     scratch,
+    home: config.paths.home,
     filtering: fileFiltering,
   });
+  const missing = named.find((folder) => !isFolder(workspace.absolute(folder)));
+  if (missing) throw new UserError(`--include-directories names ${missing}, which is not a folder.`, EXIT.input);
+  return workspace;
+}
+
+/** Gives a resumed session's workspace what its calls had left there: skills' folders, and files as the model saw them. */
+export function restoreWorkspace(workspace: Workspace, past: readonly AgentEvent[], skills: readonly Skill[]): void {
+  const skillsByCall = new Map<string, Skill | undefined>();
+  for (const event of standing(past)) {
+    if (event.type === "call_started" && event.call.name === "activate_skill") {
+      skillsByCall.set(
+        event.call.id,
+        skills.find(({ name }) => name === event.call.args.name),
+      );
+    }
+    if (event.type !== "call_finished" || event.ending.status !== "success") continue;
+    const { seen, change } = event.ending.result;
+    const skill = skillsByCall.get(event.id);
+    if (seen) workspace.seen.set(seen.path, seen.hash);
+    if (change) workspace.seen.set(change.path, change.after);
+    if (skill) workspace.include(skill.folder);
+  }
 }

@@ -1,17 +1,22 @@
 import type { ApprovalMode } from "../../config/approval-mode.ts";
 import type { Emit } from "../events.ts";
 
-/** The approval mode, and the one to return to after planning. */
+const FROM_STRICTEST: readonly ApprovalMode[] = ["default", "auto_edit", "yolo"];
+
+/**
+ * The approval mode, and the one to return to after planning. That is the strictest since the user last worked in one,
+ * because Shift+Tab passes through `auto_edit` on its way to `plan`, and passing through is not choosing.
+ */
 export class Modes {
   #current: ApprovalMode;
-  #chosen: ApprovalMode;
+  #afterPlan: ApprovalMode = "default";
 
   constructor(
     initial: ApprovalMode,
     private readonly emit: Emit,
   ) {
     this.#current = initial;
-    this.#chosen = initial === "plan" ? "default" : initial;
+    this.confirm();
   }
 
   get current(): ApprovalMode {
@@ -21,12 +26,22 @@ export class Modes {
   set(mode: ApprovalMode): void {
     if (mode === this.#current) return;
     this.#current = mode;
-    if (mode !== "plan") this.#chosen = mode;
+    this.#afterPlan = FROM_STRICTEST.find((each) => each === mode || each === this.#afterPlan) ?? "default";
     this.emit({ type: "mode_changed", mode });
   }
 
+  /** Takes the current mode as one that the user means to work in. */
+  confirm(): void {
+    if (this.#current !== "plan") this.#afterPlan = this.#current;
+  }
+
+  enterPlan(): void {
+    this.confirm();
+    this.set("plan");
+  }
+
   leavePlan(): ApprovalMode {
-    this.set(this.#chosen);
-    return this.#chosen;
+    this.set(this.#afterPlan);
+    return this.#current;
   }
 }

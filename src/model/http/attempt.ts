@@ -73,7 +73,7 @@ export class Attempt {
     if (error instanceof Failure) return error;
     if (error instanceof Error && error.cause instanceof Failure) return error.cause;
     const message = quote(this.connection.secrets.redact(errorMessage(error)));
-    if (!this.#exchange) return new Failure("bad_request", `The request could not be made: ${message}`);
+    if (!this.#exchange) return new Failure("set_up", `The request could not be made: ${message}`);
     return this.trailingError() ?? new Failure("broken_stream", `The reply was cut off or garbled: ${message}`);
   }
 

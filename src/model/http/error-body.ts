@@ -3,6 +3,8 @@ export type ErrorBody = {
   /** Whether it is JSON with an `error`, as opposed to a proxy's page. */
   fromApi: boolean;
   code?: number;
+  /** Such as `FAILED_PRECONDITION`. */
+  status?: string;
   message: string;
   /** `ErrorInfo` reasons, such as `API_KEY_INVALID`. */
   reasons: string[];
@@ -44,6 +46,7 @@ export function readErrorBody(text: string): ErrorBody {
   return {
     fromApi: true,
     code: typeof error.code === "number" ? error.code : undefined,
+    status: strings([error.status])[0],
     message: strings([error.message, error.status])[0] ?? "",
     reasons: strings(details.map((detail) => detail.reason)),
     quotas: strings([...violated, ...details.map((detail) => fieldsOf(detail.metadata).quota_limit)]),

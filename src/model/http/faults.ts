@@ -27,6 +27,13 @@ const CERTIFICATE = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|SSL|TLS/;
 const TRANSIENT_STATUSES = [408, 499];
 const OTHER_MODEL = "choose another model with -m or /model";
 const CHECK_ADDRESS = "Check the network, the proxy variables and any base URL that you have set.";
+/** Signs that a request was refused for something other than its messages, each with the remedy. */
+const SET_UP_FAULTS: readonly [RegExp, string][] = [
+  [/generation.?config|thinking/i, `Check the setting model.catalog, or ${OTHER_MODEL}.`],
+  [/function.?declaration|\btools\[|schema depth/i, "If an MCP server's tool is the cause, name it in excludeTools."],
+  [/function calling is not|(system|developer).?instruction/i, `This model cannot act as an agent, so ${OTHER_MODEL}.`],
+  [/^FAILED_PRECONDITION/, "Check the project's billing, and that the API serves your region."],
+];
 
 function requestedWaitMs({ body, retryAfter }: Refusal): number | undefined {
   const delay = body.retryDelay ?? body.message.match(/retry in ([\d.]+m?s)/i)?.[1] ?? `${retryAfter}s`;
@@ -82,12 +89,19 @@ function diagnose(refusal: Refusal): Diagnosis {
     const remedy = "See pollux --list-models, and choose one with -m or /model.";
     return { kind: "unknown_model", summary: `The model ${model} is not available`, remedy };
   }
+  return diagnoseBadRequest(refusal);
+}
+
+function diagnoseBadRequest({ status, body }: Refusal): Diagnosis {
   if (/thought.?signature/i.test(body.message)) {
     return { kind: "signature", summary: "The API refused a thought signature" };
   }
+  const summary = "The API refused the request";
+  const [, setUpRemedy] = SET_UP_FAULTS.find(([sign]) => sign.test(`${body.status} ${body.message}`)) ?? [];
+  if (setUpRemedy) return { kind: "set_up", summary, remedy: setUpRemedy };
   const isTooLarge = status === 413 || /token count|payload size/i.test(body.message);
   const remedy = isTooLarge ? "Shorten the conversation with /compress, or start afresh with /clear." : undefined;
-  return { kind: "bad_request", summary: "The API refused the request", remedy };
+  return { kind: "bad_request", summary, remedy };
 }
 
 export function refusalFailure(refusal: Refusal): Failure {

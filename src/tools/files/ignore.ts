@@ -11,7 +11,7 @@ type Folder = { files: IgnoreFile[]; ignoredBy?: string };
 
 const isRepository = (folder: string): boolean => existsSync(join(folder, ".git"));
 
-function repositoryAround(folder: string): string | undefined {
+export function repositoryAround(folder: string): string | undefined {
   if (isRepository(folder)) return folder;
   return dirname(folder) === folder ? undefined : repositoryAround(dirname(folder));
 }

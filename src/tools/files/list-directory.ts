@@ -15,7 +15,7 @@ function isFolder(folder: string, entry: Dirent): boolean {
 function describe(folder: string, entry: Dirent): string {
   if (isFolder(folder, entry)) return `[DIR] ${entry.name}`;
   const stats = statOf(join(folder, entry.name));
-  return stats?.isFile() ? `${entry.name} (${stats.size} bytes)` : `${entry.name} (not a regular file)`;
+  return stats?.isFile() ? `${entry.name} (${plural(stats.size, "byte")})` : `${entry.name} (not a regular file)`;
 }
 
 function list(folder: string, rules: IgnoreRules, unwanted: readonly string[]): ToolResult {

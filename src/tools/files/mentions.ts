@@ -1,5 +1,3 @@
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
 import { EXIT, UserError } from "../../config/errors.ts";
 import type { Part } from "../../model/model.ts";
 import { ToolError } from "../tool.ts";
@@ -21,10 +19,6 @@ export type Mentions = {
   problems: string[];
 };
 
-function absolute(path: string, { root }: Workspace): string {
-  return path.startsWith("~/") ? join(homedir(), path.slice(1)) : resolve(root, path);
-}
-
 /** A mention as written, then without each of the marks that may belong to the sentence. */
 function readingsOf(mention: string): string[] {
   const readings = [mention];
@@ -42,14 +36,14 @@ function looksLikePath(path: string, workspace: Workspace): boolean {
   if (path.includes("\0")) return false;
   if (!path.includes("/")) return path.includes(".") && DOCUMENT_TYPE.test(Bun.file(path).type);
   const firstFolder = path.match(/^\/?[^/]+\//)?.[0];
-  return firstFolder !== undefined && statOf(absolute(firstFolder, workspace)) !== undefined;
+  return firstFolder !== undefined && statOf(workspace.absolute(firstFolder)) !== undefined;
 }
 
 function* pathsIn(text: string, workspace: Workspace): Generator<string> {
   for (const [, quoted, bare = ""] of text.replace(CODE, " ").matchAll(MENTION)) {
     const readings = quoted ? [quoted] : readingsOf(bare.replace(ESCAPE, "$1"));
     const plainest = readings.at(-1) ?? "";
-    const path = readings.find((reading) => statOf(absolute(reading, workspace)));
+    const path = readings.find((reading) => statOf(workspace.absolute(reading)));
     if (path || looksLikePath(plainest, workspace)) yield path ?? plainest;
   }
 }
@@ -61,7 +55,7 @@ export async function attachMentions(text: string, workspace: Workspace): Promis
   const problems = new Set<string>();
   for (const mention of pathsIn(text, workspace)) {
     try {
-      const path = workspace.resolve(absolute(mention, workspace));
+      const path = workspace.resolve(mention);
       await attachments.add(path);
       attached.add(workspace.shorten(path));
     } catch (error) {
@@ -76,7 +70,7 @@ export async function attachMentions(text: string, workspace: Workspace): Promis
 export async function attachPath(path: string, workspace: Workspace): Promise<Part[]> {
   const attachments = new Attachments(workspace);
   try {
-    await attachments.add(workspace.resolve(absolute(path, workspace)));
+    await attachments.add(workspace.resolve(path));
     return attachments.parts;
   } catch (error) {
     throw error instanceof ToolError ? new UserError(`@{${path}}: ${error.message}`, EXIT.input) : error;

@@ -24,7 +24,13 @@ export function readFileTool(): Tool {
       const path = workspace.resolve(args.file_path);
       await refuseIgnored(workspace, path);
       const request = { first: args.start_line, last: args.end_line, signal };
-      return { run: async () => excerptOf(workspace, path, await openSource(path), request) };
+      return {
+        async run() {
+          const excerpt = await excerptOf(workspace, path, await openSource(path), request);
+          const hash = workspace.seen.get(path);
+          return hash ? { ...excerpt, seen: { path, hash } } : excerpt;
+        },
+      };
     },
   });
 }

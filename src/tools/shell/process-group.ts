@@ -1,4 +1,5 @@
 import { closeSync } from "node:fs";
+import { within } from "../mcp/within.ts";
 import { openPipe, type Pipe } from "./pipe.ts";
 
 const IS_WINDOWS = process.platform === "win32";
@@ -13,14 +14,6 @@ const DRAIN = { waits: 8, ms: 5 };
 export type Launch = { argv: string[]; cwd: string; env: Record<string, string> };
 export type Exit = { code: number | null; signal: string | number | null };
 type Reader = { read(): Promise<{ value?: Uint8Array }>; cancel(): Promise<void> };
-
-/** Waits for `event`, but no longer than `ms`, and leaves no timer behind. */
-async function within(ms: number, event: Promise<unknown>): Promise<void> {
-  const elapsed = Promise.withResolvers<void>();
-  const timer = setTimeout(elapsed.resolve, ms);
-  await Promise.race([event, elapsed.promise]);
-  clearTimeout(timer);
-}
 
 /** Whether the signal reached anything. Signal 0 only asks. */
 function send(pid: number, signal: NodeJS.Signals | 0): boolean {

@@ -12,8 +12,6 @@ import { Sandbox } from "./sandbox.ts";
 import type { CommandArgs, ReadArgs, ShellOptions } from "./shell.ts";
 
 const INACTIVITY_TIMEOUT_MS = 300_000;
-const OUTPUT_LIMIT = 40_000;
-const LARGEST_OUTPUT_LIMIT = 1_000_000;
 
 function workingFolder(path: string, workspace: Workspace): string {
   const folder = workspace.resolve(path);
@@ -33,16 +31,14 @@ export class Runner {
   private readonly groups = new Set<ProcessGroup>();
   private readonly background = new Map<number, Job>();
   private readonly silenceMs: number;
-  private readonly outputLimit: number;
   private sandbox: Sandbox | undefined;
 
   constructor(
     private readonly options: ShellOptions,
+    private readonly outputLimit: number,
     private readonly closing: AbortSignal,
   ) {
-    const { inactivityTimeoutMs = INACTIVITY_TIMEOUT_MS, outputLimit = OUTPUT_LIMIT } = options;
-    this.silenceMs = inactivityTimeoutMs;
-    this.outputLimit = outputLimit > 0 ? Math.min(outputLimit, LARGEST_OUTPUT_LIMIT) : LARGEST_OUTPUT_LIMIT;
+    this.silenceMs = options.inactivityTimeoutMs ?? INACTIVITY_TIMEOUT_MS;
     closing.addEventListener("abort", () => this.close());
   }
 
@@ -53,7 +49,7 @@ export class Runner {
     const job = this.start(args, workspace);
     const patience = args.is_background ? { forMs: args.delay_ms } : { silenceMs: this.silenceMs || undefined };
     const ending = await job.watch(job.group.exited, { signal, progress, ...patience });
-    if (ending === "cancelled") throw await this.interrupt(job, "The command was cancelled.");
+    if (ending === "cancelled") throw await this.interrupt(job, "The command was killed.");
     if (ending === "silent") throw await this.interrupt(job, this.silenceMessage);
     // In the sandbox, children end with their shell.
     const livesOn = !job.group.exit || (job.group.isOpen && !this.sandbox);

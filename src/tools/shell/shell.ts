@@ -15,10 +15,14 @@ export type ShellOptions = {
 
 export type Shell = {
   tools: Tool[];
+  /** The most characters of output that a result holds. */
+  outputLimit: number;
   /** Kills every process that is still alive, at once, so it can run in an exit handler. */
   close(): void;
 };
 
+const OUTPUT_LIMIT = 40_000;
+const LARGEST_OUTPUT_LIMIT = 1_000_000;
 const LONGEST_DELAY_MS = 300_000;
 const delay = z.number().int().min(0).max(LONGEST_DELAY_MS);
 
@@ -88,15 +92,20 @@ function declareTools(options: ShellOptions, runner: () => Promise<Runner>): Too
   ];
 }
 
+function outputLimitOf({ outputLimit = OUTPUT_LIMIT }: ShellOptions): number {
+  return outputLimit > 0 ? Math.min(outputLimit, LARGEST_OUTPUT_LIMIT) : LARGEST_OUTPUT_LIMIT;
+}
+
 export function createShell(options: ShellOptions): Shell {
+  const outputLimit = outputLimitOf(options);
   let runner: Runner | undefined;
   const closing = new AbortController();
 
   async function loadRunner(): Promise<Runner> {
     const { Runner } = await import("./runner.ts");
-    runner ??= new Runner(options, closing.signal);
+    runner ??= new Runner(options, outputLimit, closing.signal);
     return runner;
   }
 
-  return { tools: declareTools(options, loadRunner), close: () => closing.abort() };
+  return { tools: declareTools(options, loadRunner), outputLimit, close: () => closing.abort() };
 }

@@ -1,5 +1,5 @@
 import { errorMessage, formatBytes, formatInteger } from "../../text/format.ts";
-import { Spill } from "../shell/output/spill.ts";
+import { Spill } from "../spill.ts";
 import { type Media, type ToolContext, ToolError, type ToolResult } from "../tool.ts";
 import { untrusted } from "../untrusted.ts";
 import { contentOf } from "./content.ts";

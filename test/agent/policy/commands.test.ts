@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { tempFolder } from "../../support/files.ts";
+import { put, tempFolder } from "../../support/files.ts";
 import { lines, setUp, shellRule } from "./support.ts";
 
 /** `out` and `links/away.txt` lead outside the workspace, and `links/notes` to its `.env`. */
@@ -126,6 +126,32 @@ describe("with no rules", () => {
       echo 'a
       ls )`;
     expect(await (await project()).otherThan("ask", commands)).toEqual([]);
+  });
+
+  test("rg asks if it would open a secret", async () => {
+    const files = {
+      ".git/HEAD": "",
+      ".gitignore": "vendor/\ncredentials.json",
+      "vendor/a.pem": "",
+      "credentials.json": "",
+    };
+    const { otherThan, root } = await setUp({ files: { ...files, ".env.local": "", "src/a.ts": "" } });
+    const harmless = ["rg KEY", "rg KEY -g '*.{ts,tsx}'", "rg KEY -t ts src", "rg KEY -g '!*.md'"];
+    const revealing = [
+      "rg KEY vendor",
+      "rg KEY -g '*.json'",
+      "rg KEY -g '*.local'",
+      "rg KEY -g '**/[c]*'",
+      "rg KEY -t sh",
+    ];
+    expect(await otherThan("allow", harmless)).toEqual([]);
+    expect(await otherThan("ask", revealing)).toEqual([]);
+
+    put(root, { "src/tls/server.key": "" });
+    expect(await otherThan("ask", ["rg KEY", "rg KEY src", "cd src && rg -l KEY -A 3"])).toEqual([]);
+    expect(await otherThan("allow", ["rg --files", "rg KEY -g '*.ts'"])).toEqual([]);
+    const noRepository = await setUp({ files: { ".gitignore": "*.pem", "a.pem": "" } });
+    expect(await noRepository.otherThan("ask", ["rg KEY"])).toEqual([]);
   });
 
   test("git asks in a folder that is not trusted", async () => {

@@ -21,7 +21,7 @@ export const shellRule = (decision, fields) => ({ toolName: SHELL, decision, ...
 export async function setUp({ files = {}, rules, home = tempFolder(), root = tempFolder(files), ...options } = {}) {
   if (rules) await Bun.write(join(home, ".gemini/policies/rules.toml"), toml(...rules));
   const paths = pathsFor(root, { HOME: home });
-  const workspace = new Workspace({ root, scratch: join(paths.project, "session") });
+  const workspace = new Workspace({ root, home, scratch: join(paths.project, "session") });
   const defaults = { interactive: true, trusted: true, startMode: "default", platform: "linux" };
   const loaded = await loadPolicy({ workspace, paths, systemFolder: join(home, "system"), ...defaults, ...options });
 

@@ -150,6 +150,13 @@ describe("faults", () => {
     expect(textsIn(sent())).toEqual(["intro", "clean"]);
   });
 
+  test("a request refused for a setting keeps its prompt", async () => {
+    const { send, sent } = startSession({ script: inOrder(refuse(400, "INVALID_ARGUMENT", "Bad thinking_level.")) });
+    expect(await send("one")).toMatchObject({ status: "failed", cause: "set_up" });
+    await send("two");
+    expect(textsIn(sent())).toEqual(["one", "two"]);
+  });
+
   test("a refused tool result is withheld, and the call stays on record", async () => {
     const script = ({ body }, turn) => {
       if (turn === 0) return use("look", {});
@@ -235,6 +242,20 @@ describe("context", () => {
     const { send, sent } = startSession({ script: inOrder(use("look", { text: "/a" })), tools, contextFor });
     await send("go");
     expect(responsesIn(sent())).toEqual([{ output: "look: /a\n\nrules for /a" }]);
+  });
+
+  test.each([
+    ["default", "auto_edit plan", "default"],
+    ["yolo", "default auto_edit plan", "default"],
+    ["auto_edit", "yolo plan", "auto_edit"],
+    ["default", "auto_edit (prompt) plan", "auto_edit"],
+  ])("from %s by way of %s, an approved plan leads to %s", async (mode, steps, after) => {
+    const tools = [fakeTool("leave", (_args, context) => context.leavePlanMode())];
+    const script = ({ body }) => (body.contents.at(-1).parts.at(-1).text === "leave" ? use("leave", {}) : say("Ok."));
+    const { session, send } = startSession({ mode, tools, script });
+    for (const step of steps.split(" ")) await (step === "(prompt)" ? send("work") : session.setMode(step));
+    await send("leave");
+    expect(session.mode).toBe(after);
   });
 
   test.each([

@@ -46,7 +46,7 @@ describe("responses", () => {
     expect(responsesIn(sent())).toHaveLength(4);
   });
 
-  test("are capped at 64 KiB, with the rest in a file", async () => {
+  test("that are too long are capped, with the rest in a file", async () => {
     const whole = `start${"漢".repeat(100_000)}end`;
     const { send, sent } = startSession({ script: batch(call("look", {})), tools: [fakeTool("look", () => whole)] });
     await send("go");

@@ -8,7 +8,7 @@ const numbered = (count, text = "") => Array.from({ length: count }, (_, index) 
 describe("read_file", () => {
   test("gives clean text and no display", async () => {
     const files = project({ a: "\ufeffone\r\ntwo\r\n", mac: "one\rtwo", empty: "" });
-    expect(await files.read("a")).toEqual({ output: "one\ntwo", summary: "2 lines" });
+    expect(await files.read("a")).toEqual({ output: "one\ntwo", summary: "2 lines", seen: expect.anything() });
     expect((await files.read("mac")).output).toBe("one\ntwo");
     expect((await files.read("empty")).output).toBe("The file is empty.");
   });

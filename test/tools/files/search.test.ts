@@ -13,6 +13,10 @@ describe("grep_search", () => {
     expect(await files.grep("FOO", { case_sensitive: true })).toBe("No matches.");
   });
 
+  test("refuses a pattern of several lines, which could never match", async () => {
+    await expect(project({ a: "x\ny" }).grep("x\ny")).rejects.toThrow("line by line");
+  });
+
   test("shows context once, and by itself for few matches", async () => {
     const files = project({ a: "1\n2\nx\nx\n5\n6\n7\n8\nx\n10\n11\n" });
     expect(await files.grep("x", { context: 1 })).toEndWith("a\nL2- 2\nL3: x\nL4: x\nL5- 5\nL8- 8\nL9: x\nL10- 10");

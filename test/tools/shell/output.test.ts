@@ -6,7 +6,7 @@ import { sgrSpans } from "../../../src/text/sgr.ts";
 import { LIVE_INTERVAL_MS, liveView } from "../../../src/tools/shell/output/live.ts";
 import { Output } from "../../../src/tools/shell/output/output.ts";
 import { Screen } from "../../../src/tools/shell/output/screen.ts";
-import { LARGEST_SPILL } from "../../../src/tools/shell/output/spill.ts";
+import { LARGEST_SPILL } from "../../../src/tools/spill.ts";
 import { afterTest } from "../../support/cleanup.ts";
 import { tempFolder } from "../../support/files.ts";
 import { seeded } from "../../support/random.ts";

@@ -85,7 +85,7 @@ describe.skipIf(process.platform === "win32")("run_shell_command", () => {
   test("cancelling kills the whole group, even what ignores SIGTERM, and keeps the output", async () => {
     const error = await cancelled(openShell(), "trap '' TERM; sleep 100 & echo $!; wait");
     expect(error).toBeInstanceOf(ToolError);
-    expect(error.message).toContain(`cancelled.\nOutput:\n<untrusted_context>\n${error.display.text}`);
+    expect(error.message).toContain(`killed.\nOutput:\n<untrusted_context>\n${error.display.text}`);
     await until(() => isGone(error.display.text));
   });
 

@@ -78,14 +78,16 @@ export class Places {
     return this.folders.some((folder) => this.expand(glob, folder).some((name) => name.startsWith("-")));
   }
 
-  /** Whether a search through these folders could come upon a secret. */
-  mayHoldSecret(words: Word[]): boolean {
+  /** Whether a search through these folders could come upon a secret, in what it does not skip. */
+  mayHoldSecret(words: Word[], skips: (path: string, isFolder: boolean) => boolean = () => false): boolean {
     const pending = words.flatMap((word) => this.realPaths(word));
     for (const folder of pending) {
       for (const entry of this.entriesOf(folder)) {
         const path = join(folder, entry.name);
-        if (entry.isDirectory()) pending.push(path);
-        else if (isSecretPath(path)) return true;
+        const isFolder = entry.isDirectory();
+        if (!(isFolder || isSecretPath(path)) || skips(path, isFolder)) continue;
+        if (!isFolder) return true;
+        pending.push(path);
       }
     }
     return !this.isKnown();

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { isSecretPath } from "../../../tools/files/secrets.ts";
-import { hasOption, parseArguments, type Syntax, valuesOf } from "./options.ts";
+import { type Arguments, hasOption, parseArguments, type Syntax } from "./options.ts";
 import { changesEnvironment, isDynamic, isLiteral, literal, type Part, textsOf, type Word } from "./part.ts";
 import type { Places } from "./places.ts";
 import * as readers from "./readers.ts";
+import { ripgrepSkips } from "./ripgrep.ts";
 import { isTransparent } from "./wrappers.ts";
 
 /** What a command that changes nothing reads, and what else must hold for it to need no question. */
@@ -15,12 +15,16 @@ const HERE = literal(".");
 const NOTHING: Reading = { paths: [] };
 const LINE_RANGES = /^((\d+|\$)(,(\d+|\$))?p;?)+$/;
 const FILE_TEST = /^(! )?-[defrswxL]$/;
-/** Any wider glob would make ripgrep search hidden and ignored files too. */
-const NARROW_GLOB = /^!|\.(\w+|\{[\w,]+\})$/;
 
 function readsOperands(args: Word[], syntax: Syntax | undefined): Reading | undefined {
   const parsed = syntax && parseArguments(args, syntax);
   return parsed && { paths: parsed.operands };
+}
+
+/** An option's value among the operands may be no path at all, and a search without a path covers the current folder. */
+function searched(paths: Word[], { options }: Arguments): Word[] {
+  const values = options.map((option) => option.value);
+  return paths.some((path) => !values.includes(path)) ? paths : [HERE];
 }
 
 function grep(args: Word[]): Reading | undefined {
@@ -28,18 +32,16 @@ function grep(args: Word[]): Reading | undefined {
   if (!parsed) return undefined;
   const paths = parsed.operands.slice(hasOption(parsed, "e", "regexp") ? 0 : 1);
   if (!hasOption(parsed, "r", "recursive")) return { paths };
-  const values = parsed.options.map((option) => option.value);
-  const namesFolder = paths.some((path) => !values.includes(path));
-  return { paths, provided: (places) => !places.mayHoldSecret(namesFolder ? paths : [HERE]) };
+  return { paths, provided: (places) => !places.mayHoldSecret(searched(paths, parsed)) };
 }
 
 function ripgrep(args: Word[]): Reading | undefined {
   const parsed = parseArguments(args, readers.RIPGREP);
   if (!parsed) return undefined;
-  const paths = parsed.operands.slice(hasOption(parsed, "e", "regexp", "files") ? 0 : 1);
-  const isNarrow = valuesOf(parsed, "g", "glob").every((glob) => NARROW_GLOB.test(glob) && !isSecretPath(glob));
-  const takesInDotEnv = valuesOf(parsed, "t", "type").some((type) => ["sh", "all"].includes(type));
-  return { paths, provided: () => isNarrow && !takesInDotEnv };
+  if (hasOption(parsed, "files")) return { paths: parsed.operands };
+  const paths = parsed.operands.slice(hasOption(parsed, "e", "regexp") ? 0 : 1);
+  const provided = (places: Places): boolean => !places.mayHoldSecret(searched(paths, parsed), ripgrepSkips(parsed));
+  return { paths, provided };
 }
 
 function find(args: Word[]): Reading | undefined {

@@ -1,7 +1,7 @@
 import { closeSync, constants, type Dirent, openSync, readdirSync, readSync, type Stats, statSync } from "node:fs";
 import { errorCode } from "../../../config/errors.ts";
 import { errorMessage, formatBytes } from "../../../text/format.ts";
-import { ToolError } from "../../tool.ts";
+import { DiskFullError, ToolError } from "../../tool.ts";
 
 /** The most that is ever held in memory whole: a file to edit, an image or a PDF. */
 export const LARGEST_FILE = 20 * 1024 * 1024;
@@ -12,12 +12,18 @@ const CAUSES: Readonly<Record<string, string>> = {
   EPERM: "permission denied",
   ENOTDIR: "part of its path is a file, not a folder",
   ENAMETOOLONG: "its name is too long",
-  ENOSPC: "the disk is full",
   EROFS: "the file system is read-only",
 };
 
+/** A quota or a limit on file size counts too. */
+export function isDiskFull(error: unknown): boolean {
+  return ["ENOSPC", "EDQUOT", "EFBIG"].includes(errorCode(error) ?? "");
+}
+
 export function diskError(verb: string, path: string, error: unknown): ToolError {
   if (error instanceof ToolError) return error;
+  if (isDiskFull(error))
+    return new DiskFullError(`Cannot ${verb} ${path}: the disk is full. Free some space and try again.`);
   return new ToolError(`Cannot ${verb} ${path}: ${CAUSES[errorCode(error) ?? ""] ?? errorMessage(error)}.`);
 }
 

@@ -33,6 +33,7 @@ function globFromRoot({ path, route }: Scope, include: string): string {
 
 function flagsFor(scope: Scope, query: Query): string[] {
   if (`${query.pattern}${query.include}`.includes("\0")) throw new ToolError("A pattern cannot hold a NUL character.");
+  if (query.pattern.includes("\n")) throw new ToolError("A search goes line by line, so its pattern must be one line.");
   const flags = ["--line-number", "--with-filename", "--no-heading", "--crlf", "--engine=auto"];
   flags.push(`--max-columns=${LONGEST_LINE}`, "--max-columns-preview", `--regexp=${query.pattern}`);
   if (query.isLiteral) flags.push("--fixed-strings");

@@ -1,8 +1,8 @@
 import { formatBytes } from "../../../text/format.ts";
+import { Spill } from "../../spill.ts";
 import { ByteQueue } from "./byte-queue.ts";
 import { coloredRow, Excerpt, HEAD_SHARE, plainRow } from "./excerpt.ts";
 import { type Row, Screen } from "./screen.ts";
-import { Spill } from "./spill.ts";
 
 /** The most that is decoded and drawn in one turn of the event loop. */
 const SLICE_BYTES = 2048;

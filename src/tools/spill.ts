@@ -1,10 +1,21 @@
-import { appendFileSync, mkdirSync } from "node:fs";
+import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { errorMessage, formatBytes } from "../../../text/format.ts";
+import { errorMessage, formatBytes } from "../text/format.ts";
 
 export const LARGEST_SPILL = 16 * 1024 * 1024;
+export const ROOM_FOR_SPILLS = 256 * 1024 * 1024;
 /** Most outputs are smaller than this, and never touch the disk. */
 const HELD_IN_MEMORY = 64 * 1024;
+
+/** Deletes the oldest files until one more of the largest size fits. */
+function makeRoom(folder: string): void {
+  const files = readdirSync(folder).map((name) => ({ name, stats: statSync(join(folder, name)) }));
+  let used = LARGEST_SPILL;
+  for (const { name, stats } of files.sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs)) {
+    used += stats.size;
+    if (used > ROOM_FOR_SPILLS) rmSync(join(folder, name), { force: true });
+  }
+}
 
 /** A private file for output that is too long for the model. Failing to write it fails nothing else. */
 export class Spill {
@@ -13,6 +24,7 @@ export class Spill {
   private held: Uint8Array[] = [];
   private heldBytes = 0;
   private offeredBytes = 0;
+  private isCreated = false;
   private failure: string | undefined;
 
   constructor(scratch: string) {
@@ -37,10 +49,18 @@ export class Spill {
     return `${part} in ${this.path}`;
   }
 
+  private create(): void {
+    mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+    makeRoom(this.folder);
+    writeFileSync(this.path, "", { mode: 0o600 });
+    this.isCreated = true;
+  }
+
   private flush(): void {
     try {
-      mkdirSync(this.folder, { recursive: true, mode: 0o700 });
-      appendFileSync(this.path, Buffer.concat(this.held), { mode: 0o600 });
+      if (!this.isCreated) this.create();
+      if (existsSync(this.path)) appendFileSync(this.path, Buffer.concat(this.held));
+      else this.failure = "its file has made way for newer output.";
     } catch (error) {
       this.failure = errorMessage(error);
     }
