@@ -59,6 +59,23 @@ test.each([
   ["|a", "ob⎋Oc⎋", "a\n|c\nb"],
   ["|a b c", "cwx⎋w.w.", "x x |x"],
   ["|one two", "dwA!⎋uu", "|one two"],
+  ["ab|c\nx\nabcd", "jj", "abc\nx\nab|cd"],
+  ["|a\nabcd", "$j", "a\nabc|d"],
+  ["a|b\n👩x", "j", "ab\n|👩x"],
+  ["|a\n\nb", "w", "a\n|\nb"],
+  ["|a,b,c", "t,;", "a,|b,c"],
+  ["x |a b\n  c", "d2w", "x| \n  c"],
+  ["|a\nb\n\nc", "d}", "|\nc"],
+  ["a\n|\nb", "dip", "a\n|b"],
+  ["|a b c", "d2aw", "|c"],
+  ["|f(a)", "ci(x⎋", "f(|x)"],
+  ["|a\nb\nc", "3J", "a b| c"],
+  ["|a", "3i-⎋", "--|-a"],
+  ["|abcde", "x2.", "|de"],
+  ["|ONE TWO", "veu", "|one TWO"],
+  ["a|bcd", "vlohd", "|d"],
+  ["a|b\nc", "vD", "|c"],
+  ["a\n|b", "ykP", "|a\nb\na\nb"],
 ])("%j after %s", (before, keys, after) => {
   expect(play(before, keys)).toBe(after);
 });

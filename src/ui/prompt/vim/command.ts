@@ -2,7 +2,15 @@
 export type Command = { readonly count?: number; readonly operator?: string; readonly name: string };
 
 const SHORTHANDS: Readonly<Record<string, string>> = { x: "dl", X: "dh", D: "d$", C: "c$", s: "cl", S: "cc", Y: "yy" };
-const VISUAL_SHORTHANDS: Readonly<Record<string, string>> = { x: "d", s: "c" };
+const VISUAL_SHORTHANDS: Readonly<Record<string, string>> = {
+  x: "d",
+  s: "c",
+  X: "dd",
+  D: "dd",
+  Y: "yy",
+  C: "cc",
+  S: "cc",
+};
 const COMMAND = /^(?<before>[1-9]\d*)?(?<operator>[dcy])?(?<after>[1-9]\d*)?(?<name>.*)$/su;
 const LARGEST_COUNT = 10_000;
 

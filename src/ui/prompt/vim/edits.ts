@@ -22,7 +22,7 @@ function splice(text: string, { start, end }: Range, inserted: string, cursor = 
 /** What an operator works on. `target` is a motion, a text object, or the operator again for whole lines. */
 export function rangeFor(operator: string, target: string, draft: Draft, count: number | undefined): Range | undefined {
   const { text, cursor } = draft;
-  if (/^[ia]./.test(target)) return textObject(target, draft);
+  if (/^[ia]./.test(target)) return textObject(target, draft, count);
   if (target === operator) return wholeLines(text, cursor, follow("j", draft, (count ?? 1) - 1)?.to ?? cursor);
   const byWords = target === "w" || target === "W";
   if (byWords && operator === "c" && classAt(text, cursor, true) !== "space") {
@@ -34,8 +34,13 @@ export function rangeFor(operator: string, target: string, draft: Draft, count: 
   if (!found) return undefined;
   if (found.kind === "linewise") return wholeLines(text, cursor, found.to);
   const [start, end] = [Math.min(cursor, found.to), Math.max(cursor, found.to)];
-  if (byWords && !count) return { start, end: Math.min(end, lineEnd(text, cursor)) };
-  return { start, end: found.kind === "inclusive" ? nextCharacter(text, end) : end };
+  if (found.kind === "inclusive") return { start, end: nextCharacter(text, end) };
+  const lastLine = lineStart(text, end);
+  const stopsAtLineStart = lastLine > start && end <= (byWords ? firstNonBlank(text, end) : lastLine);
+  if (!stopsAtLineStart) return { start, end };
+  // As in Vim, a motion that only reaches the start of another line leaves that line alone.
+  const takesLines = !byWords && start <= firstNonBlank(text, start);
+  return takesLines ? wholeLines(text, start, lastLine - 1) : { start, end: lastLine - 1 };
 }
 
 export function remove(text: string, range: Range, { keepLine }: { keepLine: boolean }): Draft {
@@ -50,19 +55,27 @@ export function put({ text, cursor }: Draft, register: Register, after: boolean,
   if (register.linewise) {
     const at = after ? lineEnd(text, cursor) : lineStart(text, cursor);
     const lines = (after ? `\n${register.text}` : `${register.text}\n`).repeat(count);
-    return splice(text, { start: at, end: at }, lines, at + Number(after));
+    const result = splice(text, { start: at, end: at }, lines);
+    return { ...result, cursor: firstNonBlank(result.text, at + Number(after)) };
   }
+  if (register.text === "") return { text, cursor };
   const at = after ? Math.min(nextCharacter(text, cursor), lineEnd(text, cursor)) : cursor;
   const inserted = register.text.repeat(count);
   const result = splice(text, { start: at, end: at }, inserted, at + inserted.length);
   return { ...result, cursor: previousCharacter(result.text, result.cursor) };
 }
 
-export function swapCase(text: string, range: Range): Draft {
-  const swapped = text
-    .slice(range.start, range.end)
-    .replace(/\p{L}/gu, (letter) => (letter === letter.toLowerCase() ? letter.toUpperCase() : letter.toLowerCase()));
-  return splice(text, range, swapped, range.end);
+const swapCase = (letter: string): string =>
+  letter === letter.toLowerCase() ? letter.toUpperCase() : letter.toLowerCase();
+
+export const CASE_CHANGES: Readonly<Record<string, (letter: string) => string>> = {
+  "~": swapCase,
+  u: (letter) => letter.toLowerCase(),
+  U: (letter) => letter.toUpperCase(),
+};
+
+export function changeCase(text: string, range: Range, change: (letter: string) => string, cursor: number): Draft {
+  return splice(text, range, text.slice(range.start, range.end).replace(/\p{L}/gu, change), cursor);
 }
 
 export function overwrite(text: string, range: Range, character: string): Draft {
@@ -70,9 +83,16 @@ export function overwrite(text: string, range: Range, character: string): Draft 
   return splice(text, range, replaced, Math.max(range.start, range.start + replaced.length - character.length));
 }
 
-export function joinLines({ text, cursor }: Draft): Draft {
-  const start = lineEnd(text, cursor);
-  return start === text.length ? { text, cursor } : splice(text, { start, end: firstNonBlank(text, start + 1) }, " ");
+export function joinLines(draft: Draft, lines: number): Draft {
+  let joined = draft;
+  for (let left = Math.max(1, lines - 1); left > 0; left--) {
+    const { text, cursor } = joined;
+    const start = lineEnd(text, cursor);
+    if (start === text.length) break;
+    const end = firstNonBlank(text, start + 1);
+    joined = splice(text, { start, end }, end === lineEnd(text, end) ? "" : " ");
+  }
+  return joined;
 }
 
 /** Where each of the keys that start inserting puts the cursor. */

@@ -1,5 +1,15 @@
 import type { Draft } from "../editor.ts";
-import { classAt, firstNonBlank, lineEnd, lineStart, nextCharacter, previousCharacter, runAt } from "./text.ts";
+import {
+  atColumn,
+  classAt,
+  firstNonBlank,
+  isEmptyLine,
+  lineEnd,
+  lineStart,
+  nextCharacter,
+  previousCharacter,
+  runAt,
+} from "./text.ts";
 
 /** Where a motion leads, and how an operator takes the text up to there. */
 export type Target = { readonly to: number; readonly kind: "exclusive" | "inclusive" | "linewise" };
@@ -14,28 +24,32 @@ function skipSpace(text: string, from: number, direction: 1 | -1): number {
   return at;
 }
 
+/** Like `skipSpace`, but an empty line counts as a word. */
+function skipToWord(text: string, from: number, direction: 1 | -1): number {
+  const word = skipSpace(text, from, direction);
+  let at = from;
+  while (at !== word && !isEmptyLine(text, at)) at += direction;
+  return at;
+}
+
 const wordForward =
   (big: boolean): Step =>
   (text, at) =>
-    skipSpace(text, runAt(text, at, big).end, 1);
+    skipToWord(text, text[at] === "\n" ? at + 1 : runAt(text, at, big).end, 1);
 
 const wordBack =
   (big: boolean): Step =>
   (text, at) =>
-    runAt(text, Math.max(0, skipSpace(text, at - 1, -1)), big).start;
+    runAt(text, Math.max(0, skipToWord(text, at - 1, -1)), big).start;
 
 const wordEnd =
   (big: boolean): Step =>
   (text, at) =>
     previousCharacter(text, runAt(text, skipSpace(text, nextCharacter(text, at), 1), big).end);
 
-function sameColumn(text: string, at: number, otherLine: number): number {
-  const column = at - lineStart(text, at);
-  return Math.min(lineStart(text, otherLine) + column, lineEnd(text, otherLine));
-}
-
-const lineDown: Step = (text, at) => sameColumn(text, at, Math.min(text.length, lineEnd(text, at) + 1));
-const lineUp: Step = (text, at) => sameColumn(text, at, Math.max(0, lineStart(text, at) - 1));
+const columnOf: Step = (text, at) => at - lineStart(text, at);
+const lineDown: Step = (text, at) => Math.min(text.length, lineEnd(text, at) + 1);
+const lineUp: Step = (text, at) => Math.max(0, lineStart(text, at) - 1);
 
 function paragraphForward(text: string, at: number): number {
   const gap = text.indexOf("\n\n", skipSpace(text, at, 1));
@@ -45,8 +59,6 @@ function paragraphForward(text: string, at: number): number {
 const STEPS: Readonly<Record<string, readonly [Step, Target["kind"]]>> = {
   h: [(text, at) => Math.max(lineStart(text, at), previousCharacter(text, at)), "exclusive"],
   l: [(text, at) => Math.min(lineEnd(text, at), nextCharacter(text, at)), "exclusive"],
-  j: [lineDown, "linewise"],
-  k: [lineUp, "linewise"],
   w: [wordForward(false), "exclusive"],
   W: [wordForward(true), "exclusive"],
   b: [wordBack(false), "exclusive"],
@@ -55,7 +67,6 @@ const STEPS: Readonly<Record<string, readonly [Step, Target["kind"]]>> = {
   E: [wordEnd(true), "inclusive"],
   "0": [lineStart, "exclusive"],
   "^": [firstNonBlank, "exclusive"],
-  $: [lineEnd, "exclusive"],
   "}": [paragraphForward, "exclusive"],
   "{": [(text, at) => text.lastIndexOf("\n\n", skipSpace(text, at - 1, -1)) + 1, "exclusive"],
 };
@@ -98,16 +109,27 @@ function repeat(step: Step, text: string, from: number, count: number): number {
   return at;
 }
 
-export function follow(motion: string, draft: Draft, count: number | undefined): Target | undefined {
+/** `column` is where `j` and `k` aim, which short lines on the way do not change. */
+export function follow(
+  motion: string,
+  draft: Draft,
+  count: number | undefined,
+  column = columnOf(draft.text, draft.cursor),
+): Target | undefined {
   const { text, cursor } = draft;
+  const times = count ?? 1;
   if (motion === "%") return matchingBracket(draft);
-  if (/^[fFtT]./.test(motion)) return findCharacter(draft, motion, count ?? 1);
+  if (/^[fFtT]./.test(motion)) return findCharacter(draft, motion, times);
+  if (motion === "$") return { to: lineEnd(text, repeat(lineDown, text, cursor, times - 1)), kind: "exclusive" };
   if (motion === "gg" || motion === "G") {
-    const line = motion === "G" && !count ? text.length : repeat(lineDown, text, 0, (count ?? 1) - 1);
+    const line = motion === "G" && !count ? text.length : repeat(lineDown, text, 0, times - 1);
     return { to: firstNonBlank(text, line), kind: "linewise" };
   }
+  if (motion === "j" || motion === "k") {
+    const line = repeat(motion === "j" ? lineDown : lineUp, text, cursor, times);
+    const moves = lineStart(text, line) !== lineStart(text, cursor);
+    return moves ? { to: atColumn(text, line, column), kind: "linewise" } : undefined;
+  }
   const [step, kind] = STEPS[motion] ?? [];
-  if (!step || !kind) return undefined;
-  const to = repeat(step, text, cursor, count ?? 1);
-  return kind === "linewise" && lineStart(text, to) === lineStart(text, cursor) ? undefined : { to, kind };
+  return step && kind && { to: repeat(step, text, cursor, times), kind };
 }

@@ -1,6 +1,6 @@
 import type { Draft } from "../editor.ts";
 import { BRACKETS, findBracket } from "./motions.ts";
-import { classAt, lineEnd, lineStart, type Range, runAt } from "./text.ts";
+import { classAt, isEmptyLine, lineEnd, lineStart, type Range, runAt } from "./text.ts";
 
 const BRACKET_NAMES: Readonly<Record<string, string>> = { b: "(", B: "{" };
 
@@ -10,10 +10,14 @@ function withSpace(text: string, { start, end }: Range): Range {
   return { start: text[start - 1] === " " ? runAt(text, start - 1, true).start : start, end };
 }
 
-function word({ text, cursor }: Draft, big: boolean, around: boolean): Range {
-  const run = runAt(text, cursor, big);
-  if (!around) return run;
-  return classAt(text, cursor, big) === "space" ? { ...run, end: runAt(text, run.end, big).end } : withSpace(text, run);
+function word({ text, cursor }: Draft, big: boolean, around: boolean, count: number): Range {
+  const { start } = runAt(text, cursor, big);
+  let end = cursor;
+  for (let left = count; left > 0; left--) {
+    if (around && classAt(text, end, big) === "space") end = runAt(text, end, big).end;
+    end = runAt(text, end, big).end;
+  }
+  return around && classAt(text, cursor, big) !== "space" ? withSpace(text, { start, end }) : { start, end };
 }
 
 function quoted({ text, cursor }: Draft, quote: string, around: boolean): Range | undefined {
@@ -28,13 +32,15 @@ function quoted({ text, cursor }: Draft, quote: string, around: boolean): Range 
 }
 
 function bracketed({ text, cursor }: Draft, pair: string, around: boolean): Range | undefined {
-  const open = findBracket(text, text[cursor] === pair[1] ? cursor - 1 : cursor, pair, -1);
-  const close = open === undefined ? undefined : findBracket(text, open + 1, pair, 1);
-  if (open === undefined || close === undefined) return undefined;
+  const enclosing = findBracket(text, text[cursor] === pair[1] ? cursor - 1 : cursor, pair, -1);
+  const open = enclosing ?? text.indexOf(pair.charAt(0), cursor);
+  const close = open === -1 ? undefined : findBracket(text, open + 1, pair, 1);
+  if (close === undefined) return undefined;
   return around ? { start: open, end: close + 1 } : { start: open + 1, end: close };
 }
 
 function paragraph({ text, cursor }: Draft, around: boolean): Range {
+  if (isEmptyLine(text, cursor)) return { start: cursor, end: cursor, linewise: true };
   const before = text.slice(0, cursor).lastIndexOf("\n\n");
   const after = text.indexOf("\n\n", cursor);
   return {
@@ -45,10 +51,10 @@ function paragraph({ text, cursor }: Draft, around: boolean): Range {
 }
 
 /** `object` is `i` or `a`, then what to select: `iw`, `a"`, `i(`. */
-export function textObject(object: string, draft: Draft): Range | undefined {
+export function textObject(object: string, draft: Draft, count = 1): Range | undefined {
   const around = object.startsWith("a");
   const name = object.slice(1);
-  if (name === "w" || name === "W") return word(draft, name === "W", around);
+  if (name === "w" || name === "W") return word(draft, name === "W", around, count);
   if (name === "p") return paragraph(draft, around);
   if ("\"'`".includes(name)) return quoted(draft, name, around);
   const pair = BRACKETS.find((each) => each.includes(BRACKET_NAMES[name] ?? name));

@@ -19,6 +19,16 @@ export function firstNonBlank(text: string, at: number): number {
   return start + text.slice(start, lineEnd(text, at)).search(/\S|$/);
 }
 
+export function isEmptyLine(text: string, at: number): boolean {
+  return (text[at] ?? "\n") === "\n" && (text[at - 1] ?? "\n") === "\n";
+}
+
+/** The place at a column of the line that holds `at`, or that line's end. */
+export function atColumn(text: string, at: number, column: number): number {
+  const place = Math.min(lineStart(text, at) + column, lineEnd(text, at));
+  return place === text.length ? place : previousCharacter(text, nextCharacter(text, place));
+}
+
 export function wholeLines(text: string, from: number, to: number): Range {
   return { start: lineStart(text, Math.min(from, to)), end: lineEnd(text, Math.max(from, to)), linewise: true };
 }

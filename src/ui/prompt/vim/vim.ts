@@ -1,8 +1,18 @@
 import type { Draft } from "../editor.ts";
 import { type Command, parseCommand } from "./command.ts";
-import { INSERTIONS, joinLines, overwrite, put, type Register, rangeFor, remove, swapCase } from "./edits.ts";
+import {
+  CASE_CHANGES,
+  changeCase,
+  INSERTIONS,
+  joinLines,
+  overwrite,
+  put,
+  type Register,
+  rangeFor,
+  remove,
+} from "./edits.ts";
 import { follow } from "./motions.ts";
-import { lineStart, nextCharacter, onCharacter, previousCharacter, type Range, wholeLines } from "./text.ts";
+import { lineEnd, lineStart, nextCharacter, onCharacter, previousCharacter, type Range, wholeLines } from "./text.ts";
 import { textObject } from "./text-objects.ts";
 
 export type ReadingMove = "lineUp" | "lineDown" | "halfPageUp" | "halfPageDown" | "top" | "bottom" | "search";
@@ -16,6 +26,12 @@ const READS_WHEN_EMPTY: Readonly<Record<string, ReadingMove>> = { j: "lineDown",
 const MOTION_KEYS: Readonly<Record<string, string>> = { left: "h", right: "l", backspace: "h", " ": "l" };
 const REVERSED: Readonly<Record<string, string>> = { f: "F", F: "f", t: "T", T: "t" };
 
+/** What a count adds to an insertion, as in `3i` or `2o`. */
+function repetitionsOf({ operator, name, count = 1 }: Command, inserted: string): string {
+  if (operator || !INSERTIONS[name]) return "";
+  return (name === "o" || name === "O" ? `\n${inserted}` : inserted).repeat(count - 1);
+}
+
 /** Vim's modes over a draft. Inserting is left to the editor; this sees only the Escape that ends it. */
 export class Vim {
   mode: "insert" | "normal" | "visual" = "insert";
@@ -23,6 +39,8 @@ export class Vim {
   private visual = { anchor: 0, linewise: false };
   private register: Register = { text: "", linewise: false };
   private lastFind = "";
+  /** The column that `j` and `k` aim for, kept from one to the next. */
+  private column: number | undefined;
   private lastChange: { command: Command; inserted: string } | undefined;
   private insertedFrom = 0;
   private readonly undos: Draft[] = [{ text: "", cursor: 0 }];
@@ -51,6 +69,9 @@ export class Vim {
     if (!command) return draft;
     this.pending = "";
     if (draft.text === "" && !command.operator && READS_WHEN_EMPTY[command.name]) return READS_WHEN_EMPTY[command.name];
+    if (command.name !== "j" && command.name !== "k")
+      this.column = command.name === "$" ? Number.POSITIVE_INFINITY : undefined;
+    else this.column ??= draft.cursor - lineStart(draft.text, draft.cursor);
     return this.settle(this.run(command, draft));
   }
 
@@ -63,8 +84,13 @@ export class Vim {
     this.mode = "normal";
     this.pending = "";
     if (!wasInserting) return { text, cursor };
-    if (this.lastChange) this.lastChange.inserted = text.slice(this.insertedFrom, cursor);
-    return { text, cursor: Math.max(lineStart(text, cursor), previousCharacter(text, cursor)) };
+    this.column = undefined;
+    const inserted = text.slice(this.insertedFrom, cursor);
+    if (this.lastChange) this.lastChange.inserted = inserted;
+    const again = this.lastChange ? repetitionsOf(this.lastChange.command, inserted) : "";
+    const result = text.slice(0, cursor) + again + text.slice(cursor);
+    const end = cursor + again.length;
+    return { text: result, cursor: Math.max(lineStart(result, end), previousCharacter(result, end)) };
   }
 
   private travel(from: Draft[], to: Draft[], draft: Draft): Draft {
@@ -74,10 +100,10 @@ export class Vim {
   }
 
   private run(command: Command, draft: Draft): Draft {
-    const resolved = { ...command, name: this.resolveFind(command.name) };
+    const resolved = this.resolveFind(command, draft);
     const wasVisual = this.mode === "visual";
-    if (!command.operator && command.name === "u") return this.travel(this.undos, this.redos, draft);
-    if (!command.operator && command.name === ".") return this.repeat(draft);
+    if (!wasVisual && !command.operator && command.name === "u") return this.travel(this.undos, this.redos, draft);
+    if (!command.operator && command.name === ".") return this.repeat(draft, command.count);
     const changed = this.change(resolved, draft);
     if (!changed) return this.move(resolved, draft);
 
@@ -91,16 +117,20 @@ export class Vim {
     return changed;
   }
 
-  private resolveFind(name: string): string {
-    if (/^[fFtT]./.test(name)) this.lastFind = name;
-    if (name === ",") return (REVERSED[this.lastFind.charAt(0)] ?? "") + this.lastFind.slice(1);
-    return name === ";" ? this.lastFind : name;
+  private resolveFind(command: Command, draft: Draft): Command {
+    if (/^[fFtT]./.test(command.name)) this.lastFind = command.name;
+    if (command.name !== ";" && command.name !== ",") return command;
+    const reversed = (REVERSED[this.lastFind.charAt(0)] ?? "") + this.lastFind.slice(1);
+    const name = command.name === ";" ? this.lastFind : reversed;
+    // A repeated `t` stands just before its character already, and goes on to the next.
+    const isStuck = follow(name, draft, command.count)?.to === draft.cursor;
+    return { ...command, name, count: isStuck ? 2 : command.count };
   }
 
-  private repeat(draft: Draft): Draft {
+  private repeat(draft: Draft, count: number | undefined): Draft {
     if (!this.lastChange) return draft;
     const { command, inserted } = this.lastChange;
-    const { text, cursor } = this.run(command, draft);
+    const { text, cursor } = this.run({ ...command, count: count ?? command.count }, draft);
     if (this.mode !== "insert") return { text, cursor };
     return this.escape({
       text: text.slice(0, cursor) + inserted + text.slice(cursor),
@@ -116,23 +146,33 @@ export class Vim {
       this.visual = { anchor: wasVisual ? this.visual.anchor : draft.cursor, linewise };
       return draft;
     }
-    const object = /^[ia]./.test(name) ? textObject(name, draft) : undefined;
-    if (!object) return { ...draft, cursor: follow(name, draft, count)?.to ?? draft.cursor };
+    if (name === "o") {
+      const cursor = this.visual.anchor;
+      this.visual.anchor = draft.cursor;
+      return { ...draft, cursor };
+    }
+    const object = /^[ia]./.test(name) ? textObject(name, draft, count) : undefined;
+    if (!object) return { ...draft, cursor: follow(name, draft, count, this.column)?.to ?? draft.cursor };
     this.visual = { anchor: object.start, linewise: object.linewise ?? false };
     return { ...draft, cursor: previousCharacter(draft.text, object.end) };
   }
 
   /** Nothing, for a command that only moves. */
   private change({ operator, name, count }: Command, draft: Draft): Draft | undefined {
+    if (this.mode === "visual" && name === operator) this.visual.linewise = true;
     const selected = this.mode === "visual" ? this.selection(draft) : undefined;
     if (operator) {
       const range = selected ?? rangeFor(operator, name, draft, count);
       return range ? this.operate(operator, range, draft) : draft;
     }
     const ahead = selected ?? { start: draft.cursor, end: follow("l", draft, count)?.to ?? draft.cursor };
-    if (name === "~") return swapCase(draft.text, ahead);
+    const recase = selected || name === "~" ? CASE_CHANGES[name] : undefined;
+    if (recase) return changeCase(draft.text, ahead, recase, selected ? ahead.start : ahead.end);
     if (name.startsWith("r")) return overwrite(draft.text, ahead, name.slice(1));
-    if (name === "J") return joinLines(draft);
+    if (name === "J") {
+      const lines = selected ? draft.text.slice(ahead.start, ahead.end).split("\n").length : (count ?? 1);
+      return joinLines({ ...draft, cursor: ahead.start }, lines);
+    }
     if (name === "p" || name === "P") {
       const into = selected ? remove(draft.text, selected, { keepLine: true }) : draft;
       const register = selected ? { ...this.register, linewise: false } : this.register;
@@ -144,8 +184,10 @@ export class Vim {
   }
 
   private operate(operator: string, range: Range, { text, cursor }: Draft): Draft {
-    this.register = { text: text.slice(range.start, range.end), linewise: range.linewise ?? false };
-    if (operator === "y") return { text, cursor: range.linewise ? cursor : range.start };
+    const taken = { text: text.slice(range.start, range.end), linewise: range.linewise ?? false };
+    if (taken.text !== "" || taken.linewise) this.register = taken;
+    if (operator === "y")
+      return { text, cursor: range.linewise && cursor <= lineEnd(text, range.start) ? cursor : range.start };
     if (operator === "c") this.mode = "insert";
     return remove(text, range, { keepLine: operator === "c" });
   }
