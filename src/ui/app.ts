@@ -3,9 +3,7 @@ import type { Settings } from "../config/load.ts";
 import { errorMessage } from "../text/format.ts";
 import type { Layout } from "../text/line.ts";
 import { chooseTheme } from "../text/theme.ts";
-import type { PathIndex } from "../tools/files/path-index.ts";
-import type { Workspace } from "../tools/workspace.ts";
-import { COMMANDS } from "./commands/table.ts";
+import { Actions } from "./actions.ts";
 import { Controls } from "./controls.ts";
 import type { Conversation } from "./conversation/conversation.ts";
 import { Dispatcher } from "./conversation/dispatcher.ts";
@@ -17,6 +15,7 @@ import type { Ending, Launch } from "./launch.ts";
 import { Composer } from "./prompt/composer.ts";
 import { Editor } from "./prompt/editor.ts";
 import { PromptHistory } from "./prompt/history.ts";
+import { completionSources } from "./prompt/sources.ts";
 import { Pointer } from "./reader/pointer.ts";
 import { Reader } from "./reader/reader.ts";
 import { type Panel, stack } from "./terminal/frame.ts";
@@ -26,25 +25,22 @@ import { Printer } from "./transcript/printer.ts";
 import { Transcript } from "./transcript/transcript.ts";
 import { welcomeLines } from "./welcome.ts";
 
-const PATH_COMPLETIONS = 30;
-
 /** Builds the interactive screen from its parts, and draws them. `Controls` gives them the keyboard and the mouse. */
 export class App {
   readonly transcript = new Transcript();
   readonly observations = new Observations();
   /** Knows what has reached the scrollback: nothing until the exit, or in inline mode all that has settled. */
   readonly printer = new Printer(this.transcript);
-  readonly dialogs: Dialogs;
   readonly dispatcher: Dispatcher;
   readonly conversation: Conversation;
-  readonly reader: Reader;
-  readonly composer: Composer;
-  readonly footer: Footer;
+  readonly actions: Actions;
   readonly view: View;
-  readonly controls: Controls;
-  private readonly history: PromptHistory;
+  private readonly dialogs: Dialogs;
+  private readonly reader: Reader;
   private readonly pointer: Pointer;
-  private readonly pathIndexes = new WeakMap<Workspace, PathIndex>();
+  private readonly history: PromptHistory;
+  private readonly composer: Composer;
+  private readonly footer: Footer;
 
   constructor(
     private readonly launch: Launch,
@@ -53,7 +49,7 @@ export class App {
   ) {
     const { clock, layout, terminal } = screen;
     const requestFrame = (pace: number): void => clock.request(pace);
-    this.dialogs = new Dialogs(screen);
+    this.dialogs = new Dialogs(screen, () => !this.composer.editor.isEmpty);
     this.dispatcher = new Dispatcher(launch, this.host(end), this.transcript);
     this.conversation = this.dispatcher.conversation;
     this.reader = new Reader(this.transcript, {
@@ -69,23 +65,21 @@ export class App {
     this.composer = new Composer(new Editor(terminal.context), {
       history: this.history,
       submit: (text) => this.submit(text),
-      read: (move) => this.controls.perform(move),
-      sources: {
-        commands: () => [...COMMANDS, ...(this.conversation.runtime?.prompts.commands() ?? [])],
-        paths: (query, signal) => this.findPaths(query, signal),
-        onChange: () => clock.request(),
-      },
+      read: (move) => this.actions.perform(move),
+      sources: completionSources(this.dispatcher, () => clock.request()),
     });
     this.composer.usesVim = launch.config.settings.general.vimMode;
 
     const { conversation, composer, dialogs, reader, pointer, history, observations } = this;
-    this.footer = new Footer({ conversation, composer, dialogs, clock });
-    const parts = { screen, conversation, composer, dialogs, reader, pointer, history, observations };
-    this.controls = new Controls({ ...parts, footer: this.footer, submit: (text) => this.dispatcher.submit(text) });
+    const shared = { conversation, composer, dialogs, reader };
+    this.footer = new Footer({ ...shared, clock });
+    const submit = (text: string): Promise<void> => this.dispatcher.submit(text);
+    this.actions = new Actions({ ...shared, screen, history, observations, submit, footer: this.footer });
+    const controls = new Controls({ ...shared, pointer, clock, actions: this.actions });
     this.view = {
-      key: (key) => this.controls.key(key),
-      paste: (text) => this.controls.paste(text),
-      mouse: (mouse) => this.controls.mouse(mouse),
+      key: (key) => controls.key(key),
+      paste: (text) => controls.paste(text),
+      mouse: (mouse) => controls.mouse(mouse),
       draw: (current, height) => this.draw(current, height),
     };
   }
@@ -94,6 +88,7 @@ export class App {
     const { screen, dialogs } = this;
     return {
       end,
+      keepsOutput: this.launch.display.inline ?? false,
       pick: (request) => dialogs.pick(request),
       input: (request) => dialogs.input(request),
       refresh: (options) => screen.clock.request(options?.streaming ? PACE.stream : PACE.now),
@@ -118,13 +113,6 @@ export class App {
     } catch (error) {
       this.footer.flash(`The prompt history was not saved: ${errorMessage(error)}`);
     }
-  }
-
-  private async findPaths(query: string, signal: AbortSignal): Promise<string[]> {
-    const { PathIndex } = await import("../tools/files/path-index.ts");
-    const { session, config } = await this.dispatcher.ready();
-    const create = (): PathIndex => new PathIndex(session.workspace, { cacheDir: config.paths.cache });
-    return this.pathIndexes.getOrInsertComputed(session.workspace, create).search(query, PATH_COMPLETIONS, signal);
   }
 
   private draw(layout: Layout, height: number): Drawing {

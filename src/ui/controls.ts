@@ -1,72 +1,56 @@
-import type { ApprovalMode } from "../config/approval-mode.ts";
-import { errorMessage } from "../text/format.ts";
-import type { Conversation } from "./conversation/conversation.ts";
+import type { Action, Actions } from "./actions.ts";
+import { isDismissal } from "./dialogs/dialog.ts";
 import type { Dialogs } from "./dialogs/dialogs.ts";
-import { FindBar } from "./dialogs/find.ts";
-import type { Footer } from "./footer/footer.ts";
-import type { Observations } from "./inspector/observations.ts";
-import { actionFor, type KeyAction } from "./keymap.ts";
+import { actionFor } from "./keymap.ts";
 import type { Composer } from "./prompt/composer.ts";
-import type { PromptHistory } from "./prompt/history.ts";
-import type { ReadingMove } from "./prompt/vim/vim.ts";
 import type { Pointer } from "./reader/pointer.ts";
 import type { Reader } from "./reader/reader.ts";
 import { Wheel } from "./reader/wheel.ts";
-import { PACE } from "./terminal/frame-clock.ts";
+import { type FrameClock, PACE } from "./terminal/frame-clock.ts";
 import type { Key } from "./terminal/keys.ts";
-import type { Screen } from "./terminal/screen.ts";
 import type { Mouse } from "./terminal/terminal.ts";
-import { Printer } from "./transcript/printer.ts";
 
 export type ControlledParts = {
-  screen: Screen;
-  conversation: Conversation;
+  actions: Actions;
   composer: Composer;
   dialogs: Dialogs;
   reader: Reader;
   pointer: Pointer;
-  footer: Footer;
-  history: PromptHistory;
-  observations: Observations;
-  submit(text: string): Promise<void>;
+  clock: FrameClock;
 };
 
-type Action = KeyAction | ReadingMove;
-
-const SECOND_PRESS_MS = 1500;
-const NEXT_MODES: Record<ApprovalMode, ApprovalMode[]> = {
-  default: ["auto_edit"],
-  auto_edit: ["plan", "default"],
-  plan: ["default"],
-  yolo: ["default"],
-};
+const ON_EMPTY_DRAFT: Readonly<Record<string, Action>> = { "ctrl+d": "quit", home: "top", end: "bottom" };
 /** These change nothing that a dialog depends on. */
 const WORK_UNDER_DIALOGS: readonly Action[] = [
-  ...(["pageUp", "pageDown", "lineUp", "lineDown", "top", "bottom", "previousPrompt", "nextPrompt"] as const),
-  ...(["expand", "repaint", "suspend"] as const),
+  "pageUp",
+  "pageDown",
+  "lineUp",
+  "lineDown",
+  "top",
+  "bottom",
+  "previousPrompt",
+  "nextPrompt",
+  "expand",
+  "repaint",
+  "suspend",
 ];
 
-/** Decides what each key, paste and mouse report means. */
+/** Sends each key, paste and mouse report to whatever it is meant for: a dialog, an action or the draft. */
 export class Controls {
   private readonly wheel = new Wheel();
-  private awaitingSecond: { chord: string; at: number } | undefined;
 
   constructor(private readonly parts: ControlledParts) {}
 
   key(key: Key): void {
-    const { dialogs, composer, reader } = this.parts;
-    const open = dialogs.current;
-    const action = actionFor(key.chord);
+    const { actions, dialogs, composer, reader } = this.parts;
     reader.selection = undefined;
-    if (key.chord !== this.awaitingSecond?.chord) this.awaitingSecond = undefined;
+    actions.noteKey(key);
+    if (this.dialogTakes(key)) return;
 
-    // Refusing is always safe, so it need not wait for the dialog to arm.
-    const reachesDialog = dialogs.armed || action === "stop" || action === "interrupt";
-    if (reachesDialog && open?.dialog.key(key)) return;
-    if (open && action && WORK_UNDER_DIALOGS.includes(action)) this.perform(action);
-    else if (open && !open.interrupts) return;
-    else if (action && !this.belongsToComposer(key)) this.perform(action);
-    else if (!this.actsOnEmptyDraft(key)) {
+    const action = this.actionOf(key);
+    const isModal = dialogs.current?.interrupts === false;
+    if (action && (!isModal || WORK_UNDER_DIALOGS.includes(action))) void actions.perform(action);
+    else if (!isModal) {
       dialogs.noteTyping(key.chord === "enter");
       composer.key(key);
     }
@@ -81,7 +65,7 @@ export class Controls {
   }
 
   mouse(mouse: Mouse): void {
-    const { dialogs, reader, pointer, screen } = this.parts;
+    const { dialogs, reader, pointer, clock } = this.parts;
     if (mouse.type !== "wheel") {
       pointer.handle(mouse, performance.now());
       return;
@@ -90,121 +74,26 @@ export class Controls {
     const dialog = mouse.y >= reader.viewport.height ? dialogs.current?.dialog : undefined;
     if (dialog?.scroll) dialog.scroll(rows);
     else reader.scrollSoon(rows);
-    screen.clock.request(PACE.motion);
+    clock.request(PACE.motion);
   }
 
-  async perform(action: Action): Promise<void> {
-    try {
-      await this.handlers()[action]();
-    } catch (error) {
-      this.parts.footer.flash(errorMessage(error));
-    }
-    this.parts.screen.clock.request();
+  private dialogTakes(key: Key): boolean {
+    const { dialogs, composer } = this.parts;
+    const dialog = dialogs.current?.dialog;
+    if (!dialog) return false;
+    if (dialogs.armed) return dialog.key(key);
+    if (key.chord === "escape" && composer.wantsEscape && !composer.editor.isEmpty) return false;
+    // Refusing is always safe, so it need not wait for the dialog to arm.
+    if (isDismissal(key)) return dialog.key(key);
+    const turns = key.chord === "up" || key.chord === "down";
+    if (turns) dialogs.turnToQuestion();
+    return turns;
   }
 
-  private handlers(): Record<Action, () => unknown> {
-    const { reader, conversation, footer, screen } = this.parts;
-    const mode = conversation.runtime?.session.mode ?? "default";
-    return {
-      stop: () => this.stop(),
-      interrupt: () => this.interrupt(),
-      cycleMode: () => conversation.runtime?.setMode(...NEXT_MODES[mode]),
-      toggleYolo: () => conversation.runtime?.setMode(mode === "yolo" ? "default" : "yolo"),
-      searchHistory: () => this.searchHistory(),
-      externalEditor: () => this.editElsewhere(),
-      pageUp: () => reader.scrollPages(-1),
-      pageDown: () => reader.scrollPages(1),
-      halfPageUp: () => reader.scrollPages(-0.5),
-      halfPageDown: () => reader.scrollPages(0.5),
-      lineUp: () => reader.scrollBy(-1),
-      lineDown: () => reader.scrollBy(1),
-      top: () => reader.toTop(),
-      bottom: () => reader.toEnd(),
-      previousPrompt: () => reader.toPrompt(-1),
-      nextPrompt: () => reader.toPrompt(1),
-      search: () => this.search(),
-      expand: () => reader.document.toggleAll(),
-      rawMarkdown: () => reader.document.toggleRaw(),
-      todos: () => footer.toggleTodos(),
-      pager: () => this.page(),
-      repaint: () => screen.reset(),
-      suspend: async () => screen.lend((await import("./terminal/programs.ts")).stopUntilContinued),
-      inspector: () => this.inspect(),
-    };
-  }
-
-  private belongsToComposer({ chord }: Key): boolean {
+  private actionOf({ chord }: Key): Action | undefined {
     const { composer } = this.parts;
-    return chord === "escape" ? composer.wantsEscape : chord === "ctrl+r" && composer.vim?.mode === "normal";
-  }
-
-  private actsOnEmptyDraft({ chord }: Key): boolean {
-    const { composer, conversation, reader } = this.parts;
-    if (!composer.editor.isEmpty || composer.vim?.mode === "normal") return false;
-    if (chord === "ctrl+d" && (!conversation.busy || this.isSecondPress(chord, "quit")))
-      conversation.host.end({ exitCode: 0 });
-    if (chord === "home") reader.toTop();
-    if (chord === "end") reader.toEnd();
-    return ["ctrl+d", "home", "end"].includes(chord);
-  }
-
-  private isSecondPress(chord: string, effect: string): boolean {
-    const now = performance.now();
-    const isSecond = this.awaitingSecond?.chord === chord && now - this.awaitingSecond.at < SECOND_PRESS_MS;
-    this.awaitingSecond = isSecond ? undefined : { chord, at: now };
-    this.parts.footer.flash(isSecond ? undefined : `Press ${chord} again to ${effect}`);
-    return isSecond;
-  }
-
-  private async stop(): Promise<void> {
-    const { conversation, composer } = this.parts;
-    if (conversation.busy) conversation.runtime?.session.cancel();
-    else if (composer.vim) return;
-    else if (!composer.editor.isEmpty) {
-      if (this.isSecondPress("escape", "clear the draft")) composer.clear();
-    } else if (this.isSecondPress("escape", "rewind")) await this.parts.submit("/rewind");
-  }
-
-  private interrupt(): void {
-    const { conversation, composer } = this.parts;
-    if (!composer.editor.isEmpty) composer.clear();
-    else if (this.isSecondPress("ctrl+c", "quit")) conversation.host.end({ exitCode: 0 });
-    else conversation.runtime?.session.cancel();
-  }
-
-  private async searchHistory(): Promise<void> {
-    const { dialogs, history, composer } = this.parts;
-    const choices = history.entries.map((text) => ({ label: text, value: text }));
-    const text = await dialogs.pick({ title: "Earlier prompts", choices, searchable: true });
-    if (text !== undefined) composer.editor.replace(text);
-  }
-
-  private async editElsewhere(): Promise<void> {
-    const { screen, composer, conversation } = this.parts;
-    const { editText } = await import("./terminal/programs.ts");
-    const { preferredEditor } = conversation.config.settings.general;
-    composer.editor.replace(await screen.lend(() => editText(composer.editor.text, process.env, preferredEditor)));
-  }
-
-  private async page(): Promise<void> {
-    const { screen, reader } = this.parts;
-    const { page } = await import("./terminal/programs.ts");
-    const rows = new Printer(reader.transcript, { expanded: true }).take(screen.layout, { all: true });
-    await screen.lend(() => page(rows, screen.theme, process.env));
-  }
-
-  private search(): Promise<unknown> {
-    const { dialogs, reader, screen, conversation } = this.parts;
-    if (conversation.launch.display.inline)
-      throw new Error("Inline, your terminal's own search finds the conversation.");
-    return dialogs.open(
-      (close) => new FindBar({ reader, field: dialogs.field(), clock: screen.clock }, () => close(undefined)),
-    );
-  }
-
-  private async inspect(): Promise<void> {
-    const { dialogs, observations, screen } = this.parts;
-    const { Inspector } = await import("./inspector/inspector.ts");
-    await dialogs.open((close) => new Inspector(observations, screen, () => close(undefined)));
+    const isNormalMode = composer.vim?.mode === "normal";
+    if ((chord === "escape" && composer.wantsEscape) || (chord === "ctrl+r" && isNormalMode)) return undefined;
+    return actionFor(chord) ?? (composer.editor.isEmpty && !isNormalMode ? ON_EMPTY_DRAFT[chord] : undefined);
   }
 }

@@ -1,4 +1,4 @@
-/** The keys that work outside dialogs. `/help` and docs/keys.md list them; editing keys are the text area's own. */
+/** The keys that work outside dialogs. `/help` and docs/screen.md list them; editing keys are the text area's own. */
 export const KEYMAP = {
   stop: { chords: ["escape"], help: "Stop the agent. Twice: clear the draft, or rewind" },
   interrupt: { chords: ["ctrl+c"], help: "Clear the draft or stop. Twice: quit" },

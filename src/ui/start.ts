@@ -39,7 +39,7 @@ export async function runScreen(launch: Launch): Promise<Ending> {
   const releaseOutput = app.observations.captureOutput();
 
   await screen.open(app.view);
-  if (display.inspector) void app.controls.perform("inspector");
+  if (display.inspector) void app.actions.perform("inspector");
   app.dispatcher.start().catch((error) => end({ error }));
   const ending = await ended;
 

@@ -13,6 +13,7 @@ import type { Host } from "./host.ts";
 import { askQuestions } from "./questions.ts";
 
 const STREAMING_EVENTS: readonly AgentEvent["type"][] = ["text", "thought", "call_progress"];
+const COMMAND_WORD = /^\/([\w:-]+)(?:\s|$)/;
 
 /** Joins a session to its transcript and its user, whatever shows them. */
 export class Conversation {
@@ -24,6 +25,8 @@ export class Conversation {
   companion: Companion | undefined;
   /** Told of every event, a resumed session's included. */
   onEvent: ((event: AgentEvent) => void) | undefined;
+  /** Told whenever a turn has begun. */
+  onTurn: (() => void) | undefined;
   private turns = 0;
 
   constructor(
@@ -72,6 +75,7 @@ export class Conversation {
     });
     await previous?.close("clear");
     if (previous) this.transcript.clear();
+    if (previous && this.host.keepsOutput) this.note("info", "The conversation above is closed. Another follows.");
     for (const event of past) this.show(event);
     for (const [level, text] of early) this.note(level, text);
     early = undefined;
@@ -93,6 +97,10 @@ export class Conversation {
     // An editor that started late, or was reloaded, is picked up here without a timer.
     void this.companion?.refresh();
     const prompt = await prompts.expand(text);
+    const [, name] = COMMAND_WORD.exec(text) ?? [];
+    if (name && !prompts.commands().some((command) => command.name === name)) {
+      throw new Error(`There is no command /${name}. /help lists them; to send this as text, start it with a space.`);
+    }
     if (session.busy) {
       session.queue(prompt);
       this.host.refresh();
@@ -103,10 +111,14 @@ export class Conversation {
   async work(turn: () => Promise<Outcome>): Promise<void> {
     this.turns++;
     this.activity.begin(performance.now());
-    await turn();
-    if (--this.turns === 0) this.activity.end();
-    this.returnQueued();
-    this.host.refresh();
+    this.onTurn?.();
+    try {
+      await turn();
+    } finally {
+      if (--this.turns === 0) this.activity.end();
+      this.returnQueued();
+      this.host.refresh();
+    }
   }
 
   private async startCompanion(): Promise<void> {

@@ -10,6 +10,7 @@ import type { Host } from "./host.ts";
 export class Dispatcher {
   readonly conversation: Conversation;
   private readonly started = Promise.withResolvers<Runtime>();
+  private dispatched: Promise<void> = Promise.resolve();
 
   constructor(launch: Launch, host: Host, transcript: Transcript) {
     this.conversation = new Conversation(launch, host, transcript, COMMAND_NAMES);
@@ -39,16 +40,28 @@ export class Dispatcher {
     return this.conversation.runtime ?? first;
   }
 
-  /** Never rejects: a fault is shown, and a prompt that was not sent goes back to the user. */
+  /**
+   * Waits until the submission before it has finished or has begun a turn, so that a prompt typed right after `/clear`
+   * or `/plan` meets what that command made. Never rejects: a fault is shown, and an unsent prompt goes back to the user.
+   */
   async submit(text: string): Promise<void> {
-    const runtime = await this.ready();
+    const before = this.dispatched;
+    const { promise, resolve: admitNext } = Promise.withResolvers<void>();
+    this.dispatched = promise;
+    await before;
+    this.conversation.onTurn = admitNext;
+    await this.dispatch(text, await this.ready());
+    admitNext();
+  }
+
+  private async dispatch(text: string, runtime: Runtime): Promise<void> {
     const { conversation } = this;
     const { host } = conversation;
     const typed = findCommand(text);
     try {
       if (typed) await (await typed.command.load())({ conversation, runtime, args: typed.args });
-      else if (text.startsWith("!") && text.length > 1)
-        await conversation.work(() => runtime.session.runCommand(text.slice(1).trim()));
+      else if (text === "!") throw new Error("Put a shell command after the !, such as !git status.");
+      else if (text.startsWith("!")) await conversation.work(() => runtime.session.runCommand(text.slice(1).trim()));
       else if (runtime.connection.isReady || (await this.welcome(runtime))) await conversation.send(runtime, text);
       else host.restoreDraft(text);
     } catch (error) {

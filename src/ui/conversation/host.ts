@@ -5,6 +5,8 @@ import type { Prompter } from "./prompter.ts";
 
 /** What a conversation needs from whatever shows it: the screen, or a screen reader's plain lines. */
 export type Host = Prompter & {
+  /** Whether what was shown stays in sight, even after the transcript has dropped it. */
+  readonly keepsOutput: boolean;
   /** Something changed. `streaming` changes come in floods, and can wait for the next frame. */
   refresh(options?: { streaming: boolean }): void;
   /** Gives text back to the prompt, so that it is not lost. */

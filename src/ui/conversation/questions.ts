@@ -9,7 +9,7 @@ const DONE = Symbol("done");
 const YES_OR_NO = ["Yes", "No"].map((label) => ({ label, description: "" }));
 
 async function choose(prompter: Prompter, question: Question, request: InputRequest): Promise<string | undefined> {
-  const options = question.type === "yesno" ? YES_OR_NO : (question.options ?? []);
+  const options = [...(question.type === "yesno" ? YES_OR_NO : (question.options ?? []))];
   const chosen = new Set<string>();
   for (let initial = 0, { interrupts } = request; ; interrupts = false) {
     const box = (label: string): string => (chosen.has(label) ? "[x] " : "[ ] ");
@@ -28,6 +28,7 @@ async function choose(prompter: Prompter, question: Question, request: InputRequ
     const answer = typeof picked === "string" ? picked : await prompter.input({ ...request, interrupts: false });
     if (answer && !question.multiSelect) return answer;
     if (answer && !chosen.delete(answer)) chosen.add(answer);
+    if (answer && !options.some(({ label }) => label === answer)) options.push({ label: answer, description: "" });
     initial = choices.findIndex(({ value }) => value === picked);
   }
 }

@@ -18,8 +18,6 @@ export type Dialog = {
 /** Makes a dialog, given the function that closes it with a result. */
 export type DialogMaker<Result> = (close: (result: Result | undefined) => void) => Dialog;
 
-export const UNARMED_HINT = "waiting for a pause in typing";
-
 export function isDismissal({ chord }: Key): boolean {
   return chord === "escape" || chord === "ctrl+c";
 }

@@ -19,8 +19,12 @@ export class Dialogs implements Prompter {
   private readonly stack: OpenDialog[] = [];
   private typedAt = Number.NEGATIVE_INFINITY;
   private arming: Timer | undefined;
+  private isTurnedTo = false;
 
-  constructor(private readonly screen: Screen) {}
+  constructor(
+    private readonly screen: Screen,
+    private readonly hasDraft: () => boolean,
+  ) {}
 
   get current(): OpenDialog | undefined {
     return this.stack.findLast((open) => !open.interrupts) ?? this.stack[0];
@@ -28,12 +32,18 @@ export class Dialogs implements Prompter {
 
   /** False while a key could still be meant for the draft. */
   get armed(): boolean {
-    return !this.current?.interrupts || this.arming === undefined;
+    return this.awaited() === undefined;
+  }
+
+  /** A pause in the middle of a draft proves nothing, so there the user has to turn to the question. */
+  turnToQuestion(): void {
+    this.isTurnedTo = true;
   }
 
   /** Sending a prompt ends the sentence, so a question that comes right after it need not wait as long. */
   noteTyping(sends: boolean): void {
     this.typedAt = sends ? Number.NEGATIVE_INFINITY : performance.now();
+    this.isTurnedTo = false;
     this.disarm();
   }
 
@@ -43,12 +53,12 @@ export class Dialogs implements Prompter {
 
   pick<Value>(request: PickRequest<Value>): Promise<Value | undefined> {
     const filter = request.searchable ? this.field({ placeholder: "Type to search" }) : undefined;
-    const parts = { body: this.pane(request.body), filter, isArmed: () => this.armed };
+    const parts = { body: this.pane(request.body), filter, awaited: () => this.awaited() };
     return this.open<Value>((close) => new Picker(request, parts, close), request);
   }
 
   input(request: InputRequest): Promise<string | undefined> {
-    const parts = { body: this.pane(request.body), field: this.field(request), isArmed: () => this.armed };
+    const parts = { body: this.pane(request.body), field: this.field(request), awaited: () => this.awaited() };
     return this.open<string>((close) => inputDialog(request, parts, close), request);
   }
 
@@ -72,6 +82,13 @@ export class Dialogs implements Prompter {
     if (signal?.aborted) withdraw();
     this.changed();
     return promise;
+  }
+
+  /** What has to happen before the current dialog takes keys, as a hint. */
+  private awaited(): string | undefined {
+    if (!this.current?.interrupts) return undefined;
+    if (!this.isTurnedTo && this.hasDraft()) return "up or down to answer";
+    return this.arming ? "waiting for a pause in typing" : undefined;
   }
 
   private pane(pieces: readonly Piece[] | undefined): ScrollPane | undefined {

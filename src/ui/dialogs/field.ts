@@ -1,10 +1,21 @@
 import { glyphsFor } from "../../text/glyphs.ts";
 import { indent, type Layout, line, type Span, span, spansWidth } from "../../text/line.ts";
 import { MUTED } from "../../text/style.ts";
+import { fittingLength, textWidth } from "../../text/width.ts";
 import { truncate } from "../../text/wrap.ts";
-import type { Editor } from "../prompt/editor.ts";
+import type { Draft, Editor } from "../prompt/editor.ts";
 import type { Panel } from "../terminal/frame.ts";
 import type { Key } from "../terminal/keys.ts";
+
+function scrolledToCursor(draft: Draft, layout: Layout): Panel {
+  const { text } = span(draft.text);
+  const beyond = textWidth(text.slice(0, draft.cursor)) - layout.width;
+  const start = beyond > 0 ? fittingLength(text, beyond + 1) : 0;
+  return {
+    lines: [line(...truncate([span(text.slice(start))], layout))],
+    caret: { x: textWidth(text.slice(start, draft.cursor)), y: 0 },
+  };
+}
 
 /** One row of text to type into. */
 export class Field {
@@ -40,7 +51,7 @@ export class Field {
   private content(layout: Layout): Panel {
     const { placeholder = "", secret } = this.options;
     if (this.editor.isEmpty) return { lines: [line(...truncate([span(placeholder, MUTED)], layout))] };
-    if (!secret) return this.editor.draw(layout.width, 1);
+    if (!secret) return scrolledToCursor(this.editor.draft, layout);
     const length = Math.min(this.text.length, layout.width);
     return { lines: [line(span(glyphsFor(layout).bullet.repeat(length)))], caret: { x: length, y: 0 } };
   }

@@ -60,11 +60,14 @@ export class FindBar implements Dialog {
 
   dispose(): void {
     clearImmediate(this.scanning);
-    this.parts.reader.search = undefined;
+    const { reader } = this.parts;
+    reader.search = undefined;
+    reader.scrollTo(reader.viewport.top);
     this.parts.field.dispose();
   }
 
   draw(layout: Layout, mostRows: number): Panel {
+    if (this.search.catchUp()) this.scan();
     const hints = [ruleLine(layout), hintLine(layout, "enter or up for earlier", "down for later", "esc to close")];
     return stack(
       { lines: [ruleLine(layout, [span("Find", BOLD), span(this.tally(), MUTED)])] },

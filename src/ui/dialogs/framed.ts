@@ -22,7 +22,8 @@ export function framed({ title, urgent, body, hints, control }: Parts, layout: L
   const air = mostRows >= ROWS_FOR_AIR ? [BLANK_LINE] : [];
   const showsHints = mostRows >= ROWS_FOR_HINTS;
   const room = mostRows - 1 - Number(showsHints) - air.length * (body ? 2 : 1);
-  const answer = control(Math.max(1, body ? Math.floor(room * (1 - LEAST_BODY_SHARE)) : room));
+  const leastBodyRows = body?.draw(layout, Math.ceil(room * LEAST_BODY_SHARE)).length ?? 0;
+  const answer = control(Math.max(1, room - leastBodyRows));
   const content = body?.draw(layout, room - answer.lines.length) ?? [];
   const scrollHint = body?.hasMoreBelow ? "pgdn for more" : body?.hasMoreAbove && "pgup for the start";
   return stack(

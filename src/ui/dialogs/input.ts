@@ -1,6 +1,6 @@
 import type { InputRequest } from "../conversation/prompter.ts";
 import { promptSign } from "../transcript/blocks/prompt.ts";
-import { type Dialog, isDismissal, UNARMED_HINT } from "./dialog.ts";
+import { type Dialog, isDismissal } from "./dialog.ts";
 import type { Field } from "./field.ts";
 import { framed } from "./framed.ts";
 import type { ScrollPane } from "./scroll-pane.ts";
@@ -8,7 +8,7 @@ import type { ScrollPane } from "./scroll-pane.ts";
 /** Asks for a line of text. */
 export function inputDialog(
   { title, initial = "", interrupts }: InputRequest,
-  { field, body, isArmed }: { field: Field; body?: ScrollPane; isArmed(): boolean },
+  { field, body, awaited }: { field: Field; body?: ScrollPane; awaited(): string | undefined },
   close: (text: string | undefined) => void,
 ): Dialog {
   field.paste(initial);
@@ -23,7 +23,7 @@ export function inputDialog(
     scroll: (rows) => body?.scroll(rows),
     dispose: () => field.dispose(),
     draw(layout, mostRows) {
-      const hints = isArmed() ? ["enter to confirm", "esc to go back"] : [UNARMED_HINT];
+      const hints = [awaited() ?? "enter to confirm", `esc to ${interrupts ? "skip" : "go back"}`];
       const parts = { title, urgent: interrupts, body, hints, control: () => field.draw(layout, promptSign(layout)) };
       return framed(parts, layout, mostRows);
     },

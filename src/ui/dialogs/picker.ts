@@ -3,13 +3,13 @@ import { MUTED } from "../../text/style.ts";
 import type { PickRequest } from "../conversation/prompter.ts";
 import { type Panel, stack } from "../terminal/frame.ts";
 import type { Key } from "../terminal/keys.ts";
-import { type Dialog, hintLine, isDismissal, UNARMED_HINT } from "./dialog.ts";
+import { type Dialog, hintLine, isDismissal } from "./dialog.ts";
 import type { Field } from "./field.ts";
 import { framed } from "./framed.ts";
 import { type Choice, Menu } from "./menu.ts";
 import type { ScrollPane } from "./scroll-pane.ts";
 
-export type PickerParts = { body?: ScrollPane; filter?: Field; isArmed(): boolean };
+export type PickerParts = { body?: ScrollPane; filter?: Field; awaited(): string | undefined };
 
 const MOST_LISTED = 12;
 
@@ -65,7 +65,7 @@ export class Picker<Value> implements Dialog {
 
   draw(layout: Layout, mostRows: number): Panel {
     const { title, interrupts, dismissal = "close" } = this.request;
-    const hints = this.parts.isArmed() ? ["enter to choose", `esc to ${dismissal}`] : [UNARMED_HINT];
+    const hints = [this.parts.awaited() ?? "enter to choose", `esc to ${dismissal}`];
     const control = (rows: number): Panel => this.drawList(layout, rows);
     return framed({ title, urgent: interrupts, body: this.parts.body, hints, control }, layout, mostRows);
   }
@@ -75,8 +75,8 @@ export class Picker<Value> implements Dialog {
   }
 
   private drawList(layout: Layout, mostRows: number): Panel {
-    const { filter, isArmed } = this.parts;
-    if (!filter) return { lines: this.menu.draw(layout, mostRows, { dimmed: !isArmed() }) };
+    const { filter, awaited } = this.parts;
+    if (!filter) return { lines: this.menu.draw(layout, mostRows, { dimmed: awaited() !== undefined }) };
     // The height stays as it began, so that the field does not jump while the list narrows.
     const height = Math.max(1, Math.min(mostRows - 1, MOST_LISTED, this.request.choices.length));
     const found = this.menu.draw(layout, height);

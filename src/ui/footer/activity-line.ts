@@ -24,13 +24,19 @@ function label({ activity, transcript }: Conversation, now: number): Span {
 }
 
 /** The spinner and what it is spinning for. Nothing while idle. */
-export function activitySpans(conversation: Conversation, layout: Layout, now: number): readonly Span[] {
+export function activitySpans(
+  conversation: Conversation,
+  layout: Layout,
+  { escapeStops }: { escapeStops: boolean },
+): readonly Span[] {
   const { startedAt } = conversation.activity;
   if (startedAt === undefined) return [];
+  const now = performance.now();
   const { spinner, dot } = glyphsFor(layout);
   const elapsed = Math.floor((now - startedAt) / SECOND) * SECOND;
   const sign = span(`${spinner[Math.floor(now / PACE.spinner) % spinner.length]} `, ACCENT);
-  const hints = span(`${elapsed > 0 ? ` ${dot} ${formatDuration(elapsed)}` : ""} ${dot} esc to stop`, MUTED);
+  const facts = [elapsed > 0 && formatDuration(elapsed), escapeStops && "esc to stop"].filter(Boolean);
+  const hints = span(facts.map((fact) => ` ${dot} ${fact}`).join(""), MUTED);
   const room = Math.max(LEAST_LABEL, layout.width - spansWidth([sign, hints]));
   return [sign, ...truncate([label(conversation, now)], { ...layout, width: room }), hints];
 }

@@ -50,18 +50,19 @@ export class Footer {
     const air = { lines: height >= ROWS_FOR_AIR ? [BLANK_LINE] : [] };
     if (!open) return stack(air, activity, this.panels(layout, height), this.prompt(layout, height));
 
-    const keepsPrompt =
-      open.interrupts && height >= ROWS_FOR_PROMPT_UNDER_DIALOG && !this.parts.composer.editor.isEmpty;
-    const prompt = keepsPrompt ? this.prompt(layout, ROWS_FOR_RULES) : { lines: [] };
+    const { dialogs, composer } = this.parts;
     const isLow = height < ROWS_FOR_PROMPT_UNDER_DIALOG;
-    const rows = isLow ? height : Math.floor(height * DIALOG_SHARE) - prompt.lines.length;
-    const below = this.parts.dialogs.armed ? { lines: prompt.lines } : prompt;
+    const keepsPrompt = open.interrupts && !composer.editor.isEmpty && !(isLow && dialogs.armed);
+    const prompt = keepsPrompt ? this.prompt(layout, isLow ? 0 : ROWS_FOR_RULES) : { lines: [] };
+    const rows = (isLow ? height : Math.floor(height * DIALOG_SHARE)) - prompt.lines.length;
+    const below = dialogs.armed ? { lines: prompt.lines } : prompt;
     return stack(isLow ? { lines: [] } : activity, open.dialog.draw(layout, rows), below);
   }
 
   private activityLine(layout: Layout, hasUnseenOutput: boolean): Line {
     const { conversation, dialogs, clock } = this.parts;
-    const spinning = dialogs.current?.interrupts ? [] : activitySpans(conversation, layout, performance.now());
+    const open = dialogs.current;
+    const spinning = open?.interrupts ? [] : activitySpans(conversation, layout, { escapeStops: !open });
     if (spinning.length > 0) clock.request(PACE.spinner);
     const marker = hasUnseenOutput
       ? [span(`${glyphsFor(layout).down} new output`, ACCENT), span(" (ctrl+end)", MUTED)]

@@ -1,5 +1,7 @@
+import { once } from "node:events";
 import { createInterface, type Interface } from "node:readline/promises";
 import { Writable } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { writeOut } from "../../config/stdio.ts";
 import type { Layout } from "../../text/line.ts";
 import { sanitize } from "../../text/sanitize.ts";
@@ -12,6 +14,8 @@ export const LINEAR_LAYOUT: Layout = { width: 1000, ascii: true, spoken: true };
 /** Asks in plain lines, with numbered choices. */
 export class LinePrompter implements Prompter {
   private readonly lines: Interface;
+  /** Lines that were entered while nothing was being asked. */
+  private readonly unasked: string[] = [];
   private isMuted = false;
 
   constructor(listener: { interrupt(): void; close(): void }) {
@@ -23,17 +27,22 @@ export class LinePrompter implements Prompter {
     });
     this.lines = createInterface({ input: process.stdin, output, terminal: true, historySize: 0 });
     this.lines.on("SIGINT", listener.interrupt).on("close", listener.close);
+    this.lines.on("line", (text) => {
+      if (!this.isMuted) this.unasked.push(text);
+    });
   }
 
-  /** What was typed before the question is dropped, so that it cannot answer it. */
-  async ask(
-    label: string,
-    { initial = "", signal }: { initial?: string; signal?: AbortSignal } = {},
-  ): Promise<string | undefined> {
-    const answer = this.lines.question(label, { signal });
-    if (this.lines.line !== "") this.lines.write(null, { ctrl: true, name: "u" });
-    this.lines.write(initial.replaceAll("\n", " "));
-    return answer.catch(() => undefined);
+  /** Reads a message. It starts with `restored` and whatever was typed ahead, and takes in all the lines of a paste. */
+  async compose(label: string, restored: string): Promise<string> {
+    this.setAside();
+    const initial = [restored, ...this.unasked.splice(0)].filter(Boolean).join(" ");
+    const first = await this.ask(label, { initial });
+    await nextTurn();
+    while (this.lines.line !== "") {
+      await once(this.lines, "line");
+      await nextTurn();
+    }
+    return [first, ...this.unasked.splice(0)].join("\n").trimEnd();
   }
 
   async pick<Value>(request: PickRequest<Value>): Promise<Value | undefined> {
@@ -64,7 +73,19 @@ export class LinePrompter implements Prompter {
     this.lines.close();
   }
 
+  private async ask(label: string, { initial = "", signal }: Partial<InputRequest>): Promise<string | undefined> {
+    const answer = this.lines.question(label, { signal });
+    this.lines.write(initial.replaceAll("\n", " "));
+    return answer.catch(() => undefined);
+  }
+
+  /** Ends a half-typed line, so that it is kept for the next message and cannot answer a question. */
+  private setAside(): void {
+    if (this.lines.line !== "") this.lines.write(null, { name: "return" });
+  }
+
   private introduce({ title, body = [] }: Pick<InputRequest, "title" | "body">): void {
+    this.setAside();
     writeOut(`\n${sanitize(title)}\n`);
     printRows(
       body.map((piece) => piece.lines(LINEAR_LAYOUT)),

@@ -22,6 +22,7 @@ export async function runLinear(launch: Launch): Promise<Ending> {
   let draft = "";
   const host: Host = {
     end,
+    keepsOutput: true,
     pick: (request) => prompter.pick(request),
     input: (request) => prompter.input(request),
     refresh: () => flush(),
@@ -43,7 +44,7 @@ export async function runLinear(launch: Launch): Promise<Ending> {
     writeOut("Pollux. Type /help for commands. Control C stops the agent, and Control D quits.\n");
     await dispatcher.start();
     while (Bun.peek.status(ended) === "pending") {
-      typed = (await prompter.ask("\nYou: ", { initial: draft }))?.trim();
+      typed = await prompter.compose("\nYou: ", draft);
       draft = "";
       if (typed) await dispatcher.submit(typed);
     }

@@ -50,6 +50,7 @@ export class Composer {
   /** Undo brings the draft back. */
   clear(): void {
     this.editor.replace("");
+    this.options.history.restart();
     this.completion.refresh();
   }
 

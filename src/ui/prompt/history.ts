@@ -17,7 +17,8 @@ export class PromptHistory {
   private loaded: string[] | undefined;
   /** How many entries back the draft on screen is; zero for the user's own. */
   private depth = 0;
-  private ownDraft = "";
+  /** What was on screen at each depth when the user left it. */
+  private readonly drafts = new Map<number, string>();
 
   constructor(private readonly file: string) {}
 
@@ -29,23 +30,26 @@ export class PromptHistory {
 
   /** Throws if the entry could not be stored, though it can be recalled in this run all the same. */
   add(text: string): void {
-    this.depth = 0;
+    this.restart();
     if (this.loaded) this.loaded = [text, ...this.loaded.filter((entry) => entry !== text)];
     mkdirSync(dirname(this.file), { recursive: true, mode: 0o700 });
     // The leading newline ends any line that a crash left torn.
     appendFileSync(this.file, `\n${JSON.stringify({ text })}`, { mode: 0o600 });
   }
 
-  /** The entry before or after the one on screen. The user's own draft is kept, and comes back after the newest. */
+  /** Makes whatever is on screen the user's own draft. */
+  restart(): void {
+    this.depth = 0;
+    this.drafts.clear();
+  }
+
+  /** The entry before or after the one on screen. Edits are kept, and the user's own draft comes after the newest. */
   recall(direction: 1 | -1, onScreen: string): string | undefined {
-    if (onScreen !== this.entries[this.depth - 1]) {
-      this.depth = 0;
-      this.ownDraft = onScreen;
-    }
     const depth = this.depth - direction;
     if (depth < 0 || depth > this.entries.length) return undefined;
+    this.drafts.set(this.depth, onScreen);
     this.depth = depth;
-    return this.entries[depth - 1] ?? this.ownDraft;
+    return this.drafts.get(depth) ?? this.entries[depth - 1];
   }
 
   private read(): string[] {

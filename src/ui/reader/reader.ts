@@ -86,11 +86,13 @@ export class Reader {
     else this.toTop();
   }
 
-  /** Scrolls only if the row is not already well in view. */
+  /** Brings a row well into view, if it is not, and keeps new output from carrying it away. */
   reveal(position: Position): void {
     const inView = this.viewport.rows().slice(1, -1);
-    if (inView.some((row) => comparePositions(row.position, position) === 0)) return;
-    this.scrollTo(this.document.move(position, -Math.floor(this.viewport.height / 2)));
+    if (!inView.some((row) => comparePositions(row.position, position) === 0)) {
+      this.scrollTo(this.document.move(position, -Math.floor(this.viewport.height / 2)));
+    }
+    this.viewport.holdAt(this.viewport.top);
   }
 
   /** Expands or collapses a block without moving the rows above it. */

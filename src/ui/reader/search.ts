@@ -29,6 +29,8 @@ export class Search {
   private scanner: Generator<void> | undefined;
   private pattern: RegExp | undefined;
   private scannedRevision = 0;
+  /** Where the newest turn began at the last scan. The blocks before it no longer change. */
+  private lastTurn = 0;
   private readonly texts = new WeakMap<Piece, string>();
 
   /** The first match offered is the nearest one above `origin`. */
@@ -51,7 +53,14 @@ export class Search {
     const words = query.split(/ +/).map((word) => RegExp.escape(word));
     this.pattern = query.trim() === "" ? undefined : new RegExp(words.join("\\s+"), "giu");
     this.current = undefined;
-    this.restart();
+    this.scanFrom(0);
+  }
+
+  /** Takes in output that has come since the last scan. Whether there is any. */
+  catchUp(): boolean {
+    const isBehind = !this.scanning && this.scannedRevision !== this.document.transcript.revision;
+    if (isBehind) this.scanFrom(this.lastTurn);
+    return isBehind;
   }
 
   /** Scans until `shouldYield` says so. */
@@ -69,7 +78,6 @@ export class Search {
       const firstMet = direction > 0 ? 0 : hit.count - 1;
       this.current = { block: hit.block, piece: hit.piece, nth: staysInPiece ? nth : firstMet };
     }
-    if (this.scannedRevision !== this.document.transcript.revision) this.restart();
   }
 
   /** The row on which the current match starts, once its block is expanded. */
@@ -110,23 +118,30 @@ export class Search {
     return this.hits.findIndex(({ block, piece }) => block === this.current?.block && piece === this.current.piece);
   }
 
-  private restart(): void {
+  private scanFrom(firstBlock: number): void {
+    const { blocks, transcript } = this.document;
+    const older = this.hits.filter(({ block }) => block < firstBlock);
     this.hits = [];
     this.total = 0;
-    this.scannedRevision = this.document.transcript.revision;
-    this.scanner = this.pattern && this.scan(this.pattern);
+    this.scannedRevision = transcript.revision;
+    this.lastTurn = Math.max(
+      0,
+      blocks.findLastIndex(({ kind }) => kind === "prompt"),
+    );
+    this.scanner = this.pattern && this.scan(this.pattern, firstBlock, older);
   }
 
-  private *scan(pattern: RegExp): Generator<void> {
-    for (const [index, block] of [...this.document.blocks.entries()].reverse()) {
+  private *scan(pattern: RegExp, firstBlock: number, older: readonly Hit[]): Generator<void> {
+    for (const [offset, block] of [...this.document.blocks.slice(firstBlock).entries()].reverse()) {
       const pieces = block.pieces({ ...this.document.detailOf(block), expanded: true });
       for (const [pieceIndex, piece] of [...pieces.entries()].reverse()) {
         const text = this.texts.getOrInsertComputed(piece, () => flatten(piece.lines(this.document.layout)).text);
         const count = text.match(pattern)?.length;
-        if (count) this.found({ block: index, piece: pieceIndex, count });
+        if (count) this.found({ block: firstBlock + offset, piece: pieceIndex, count });
         yield;
       }
     }
+    for (const hit of older) this.found(hit);
     const nearestBelow = this.hits.at(-1);
     this.current ??= nearestBelow && { ...nearestBelow, nth: 0 };
   }

@@ -1,7 +1,8 @@
 import type { RowRange } from "./frame.ts";
 
 export const ERASE_TO_ROW_END = "\x1b[K";
-export const ERASE_BELOW = "\x1b[J";
+/** From a row's start. In two steps, since tmux saves the screen to its history on an erase from the top left corner. */
+export const ERASE_BELOW = `${ERASE_TO_ROW_END}\x1b[C\x1b[J\r`;
 export const SHOW_CURSOR = "\x1b[?25h";
 export const HIDE_CURSOR = "\x1b[?25l";
 

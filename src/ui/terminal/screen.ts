@@ -84,6 +84,7 @@ export class Screen {
   }
 
   async lend<Result>(task: () => Promise<Result>): Promise<Result> {
+    if (this.terminal.isLent) throw new Error("Another program had the terminal.");
     this.eraseFooter();
     return this.terminal.lend(task);
   }

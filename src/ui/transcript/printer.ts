@@ -8,6 +8,7 @@ export class Printer {
   private readonly detail: Detail;
   /** The next piece to go out. */
   private at = { index: 0, piece: 0 };
+  private hasPrinted = false;
 
   constructor(
     private readonly transcript: Transcript,
@@ -27,7 +28,8 @@ export class Printer {
       const pieces = block.pieces(this.detail);
       const settled = all ? Number.POSITIVE_INFINITY : block.settled();
       for (const piece of pieces.slice(this.at.piece, settled)) {
-        if (this.at.piece === 0 && hasGapBefore(blocks, this.at.index)) yield [BLANK_LINE];
+        if (this.at.piece === 0 && this.hasGapBefore(this.at.index)) yield [BLANK_LINE];
+        this.hasPrinted = true;
         this.at = { index: this.at.index, piece: this.at.piece + 1 };
         yield piece.lines(layout);
       }
@@ -41,9 +43,14 @@ export class Printer {
     const { blocks } = this.transcript;
     return blocks.slice(this.at.index).flatMap((block, offset) => {
       const firstPiece = offset === 0 ? this.at.piece : 0;
-      const gap = firstPiece === 0 && hasGapBefore(blocks, this.at.index + offset) ? [BLANK_LINE] : [];
+      const gap = firstPiece === 0 && this.hasGapBefore(this.at.index + offset) ? [BLANK_LINE] : [];
       const pieces = block.pieces(this.detail).slice(firstPiece);
       return [...gap, ...pieces.flatMap((piece) => piece.lines(layout))];
     });
+  }
+
+  /** The first block of a cleared or rewound transcript still follows whatever was printed. */
+  private hasGapBefore(index: number): boolean {
+    return index === 0 ? this.hasPrinted : hasGapBefore(this.transcript.blocks, index);
   }
 }

@@ -66,11 +66,35 @@ test("an approval that opens mid-sentence takes no keys, and the draft survives"
         .includes(`do${"1".repeat(typed)}`),
     );
   }
+  // However long the user stops to think, a number and Enter are still meant for the draft.
+  await Bun.sleep(900);
+  screen.type("2", KEYS.enter);
   await screen.until(ARMED);
   expect(existsSync(join(cwd, "made"))).toBe(false);
   screen.type(KEYS.escape);
   await screen.until("refused");
-  expect(screen.text()).toContain("❯ and also do 111");
+  await screen.until(/❯ and also do 111+2/);
+});
+
+test.each([
+  [80, 24],
+  [20, 5],
+])("at %i by %i, an arrow turns from the draft to the question", async (columns, rows) => {
+  const reply = gate();
+  const { screen, cwd } = await openPollux({
+    script: inOrder({ parts: [reply.wait, call("run_shell_command", { command: "touch made" })] }),
+  });
+  screen.resize(columns, rows);
+  await screen.send("go");
+  screen.type("mine");
+  await screen.until("❯ mine");
+  reply.open();
+  await screen.until(/Run this.*❯ mine/s);
+  screen.type(KEYS.up);
+  await screen.until(/❯ \d /);
+  screen.type("1");
+  await screen.until(/FINISHED.*❯ mine/s);
+  expect(existsSync(join(cwd, "made"))).toBe(true);
 });
 
 test("a refusal with a reason reaches the model, which carries on", async () => {
@@ -166,10 +190,14 @@ test("the model's questions are answered by choice and in the user's own words",
   await screen.until(ARMED);
   screen.type("2");
   await screen.until("[x] Blue");
-  screen.type("4");
+  screen.type("3");
+  await screen.until("enter to confirm");
+  await screen.send("Teal");
+  await screen.until("[x] Teal");
+  screen.type("5");
   await screen.until(/What name\?.*enter to confirm/s);
   await screen.send("Castor", "FINISHED");
-  expect(resultsIn(api.requests[1])[0].response.output).toMatch(/Blue.*Castor/s);
+  expect(resultsIn(api.requests[1])[0].response.output).toMatch(/Blue, Teal.*Castor/s);
 });
 
 test("the checklist stays above the prompt, and Ctrl+T shows all of it", async () => {

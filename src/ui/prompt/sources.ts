@@ -1,0 +1,22 @@
+import type { PathIndex } from "../../tools/files/path-index.ts";
+import type { Workspace } from "../../tools/workspace.ts";
+import { COMMANDS } from "../commands/table.ts";
+import type { Dispatcher } from "../conversation/dispatcher.ts";
+import type { CompletionSources } from "./completion.ts";
+
+const MOST_PATHS = 30;
+
+/** The commands and the paths of whichever session is open. */
+export function completionSources(dispatcher: Dispatcher, onChange: () => void): CompletionSources {
+  const indexes = new WeakMap<Workspace, PathIndex>();
+  return {
+    onChange,
+    commands: () => [...COMMANDS, ...(dispatcher.conversation.runtime?.prompts.commands() ?? [])],
+    async paths(query, signal) {
+      const { PathIndex } = await import("../../tools/files/path-index.ts");
+      const { session, config } = await dispatcher.ready();
+      const create = (): PathIndex => new PathIndex(session.workspace, { cacheDir: config.paths.cache });
+      return indexes.getOrInsertComputed(session.workspace, create).search(query, MOST_PATHS, signal);
+    },
+  };
+}
