@@ -72,7 +72,8 @@ async function clear(job: Job): Promise<{ run: () => Promise<ToolResult>; access
   return { run: async () => action.run(revised), access };
 }
 
-async function execute({ agent, batch, call, onRun }: Job, run: () => Promise<ToolResult>): Promise<Conclusion> {
+async function execute(job: Job, run: () => Promise<ToolResult>): Promise<Conclusion> {
+  const { agent, batch, call, onRun } = job;
   call.moveTo("scheduled");
   if (batch.isOver) throw new CallFailure(call.interruption());
   agent.journal.log.requireRoom();
@@ -84,20 +85,20 @@ async function execute({ agent, batch, call, onRun }: Job, run: () => Promise<To
     const { tailCall, ...result } = await abortable(running, batch.signal);
     return { ending: { status: "success", result }, tailCall };
   } catch (error) {
-    if (batch.signal.aborted) {
-      void recordLateEdit(agent, running);
-      throw new CallFailure(call.interruption(call.info.kind === "execute" ? await lastWordsOf(running) : undefined));
-    }
-    if (error instanceof DiskFullError)
+    if (batch.signal.aborted) throw await cancellation(job, running);
+    if (error instanceof DiskFullError) {
       batch.outcome ??= { status: "failed", cause: "disk_full", message: error.message };
+    }
     return { ending: failureOf(error) };
   }
 }
 
-/** What a cancelled tool says as it stops, if it is quick about it. */
-async function lastWordsOf(running: Promise<ToolResult>): Promise<ToolError | undefined> {
+/** How a call ends that was cancelled while it ran. Only a command is waited for, and briefly. */
+async function cancellation({ agent, call }: Job, running: Promise<ToolResult>): Promise<CallFailure> {
+  void recordLateEdit(agent, running);
+  if (call.info.kind !== "execute") return new CallFailure(call.interruption());
   const words = await abortable(running, AbortSignal.timeout(LAST_WORDS_MS)).catch((error: unknown) => error);
-  return words instanceof ToolError ? words : undefined;
+  return new CallFailure(call.interruption(words instanceof ToolError ? words : undefined));
 }
 
 /** A write that a cancel came too late to stop is still one that a rewind should undo. */
