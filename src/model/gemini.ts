@@ -11,7 +11,7 @@ import type { Exchange } from "./http/exchange.ts";
 import { proxyFor, sender } from "./http/proxy.ts";
 import type { Model, ModelRequest, Purpose, Reply, ReplyOptions } from "./model.ts";
 import { type Chunk, ReplyBuilder } from "./reply.ts";
-import { configFor, contentsFor, withReminder } from "./request.ts";
+import { configFor, contentsFor, toolsFor, withReminder } from "./request.ts";
 import { type RetryPolicy, withRetries } from "./retry.ts";
 import { sleep } from "./waiting.ts";
 
@@ -77,8 +77,8 @@ function parametersFor(
 ): GenerateContentParameters {
   const httpOptions: HttpOptions = {
     fetch: (url, init = {}) => attempt.fetch(String(url), init),
-    // The history is already in the API's form. Given as `contents`, the SDK would rebuild it for every request.
-    extraBody: { contents: contentsFor(request, model) },
+    // These are already in the API's form. Given as parameters, the SDK would rebuild them for every request.
+    extraBody: { contents: contentsFor(request, model), tools: toolsFor(request) },
   };
   return {
     model: model.name.includes("/") ? model.name : modelPrefix + model.name,

@@ -22,7 +22,7 @@ function liftMedia(content: Content, { nestsMedia }: ModelInfo): Content {
   return { ...content, parts: [...kept, ...lifted] };
 }
 
-function toolsFor({ functions, search }: ModelRequest): Tool[] | undefined {
+export function toolsFor({ functions, search }: ModelRequest): Tool[] | undefined {
   const tools: Tool[] = [];
   if (functions?.length) tools.push({ functionDeclarations: [...functions] });
   if (search) tools.push({ googleSearch: {} });
@@ -46,7 +46,6 @@ export function configFor(request: ModelRequest, model: ModelInfo): GenerateCont
     ...(purpose === "main" && conversationConfig(model)),
     ...(responseSchema && { responseMimeType: "application/json", responseJsonSchema: responseSchema }),
     systemInstruction: system || undefined,
-    tools: toolsFor(request),
   };
 }
 

@@ -1,4 +1,4 @@
-import { APPROVAL_MODES } from "../../config/approval-mode.ts";
+import { APPROVAL_MODES, type ApprovalMode } from "../../config/approval-mode.ts";
 import type { Workspace } from "../../tools/workspace.ts";
 import { approvalRules, type Grant, type Judgement, saveApprovals, toolGrant, yieldsToApproval } from "./approvals.ts";
 import { guard, type Surroundings } from "./guards.ts";
@@ -37,6 +37,8 @@ function judgeCall(request: PolicyRequest, rules: Rule[], workspace: Workspace):
 
 export class PolicyEngine implements Policy {
   private ranked: Rule[];
+  /** Asked before every request, and never changed by an approval. */
+  private readonly offered = new WeakMap<ToolIdentity, boolean>();
 
   constructor(
     rules: Rule[],
@@ -52,10 +54,12 @@ export class PolicyEngine implements Policy {
   }
 
   offers(tool: ToolIdentity): boolean {
-    return APPROVAL_MODES.some((mode) => {
-      const rules = this.ranked.filter((rule) => appliesTo(rule, { tool, mode }));
-      return rules.find((rule) => rule.decision !== "deny" || !rule.condition)?.decision !== "deny";
-    });
+    const isPossibleIn = (mode: ApprovalMode): boolean => {
+      const isDecisive = (rule: Rule): boolean =>
+        (rule.decision !== "deny" || !rule.condition) && appliesTo(rule, { tool, mode });
+      return this.ranked.find(isDecisive)?.decision !== "deny";
+    };
+    return this.offered.getOrInsertComputed(tool, () => APPROVAL_MODES.some(isPossibleIn));
   }
 
   async remember(request: PolicyRequest, { save }: { save: boolean }): Promise<void> {
