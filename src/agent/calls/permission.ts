@@ -10,6 +10,8 @@ import { type Call, CallFailure, denial } from "./call.ts";
 /** A call as the policy and the user judge it. `mustAsk` is a hook's demand for a question. */
 export type Petition = { agent: Agent; batch: Batch; call: Call; access: Access; mustAsk: boolean };
 
+export const NEEDS_APPROVAL = "This call is denied: it needs approval";
+
 function requestOf({ agent, call, access }: Petition): PolicyRequest {
   return { tool: call.validated.tool, args: call.info.args, access, mode: agent.modes.current };
 }
@@ -21,7 +23,7 @@ export async function judge(petition: Petition): Promise<Verdict> {
   if (ruled.decision === "deny") throw denial(`This call is denied. The rule: ${ruled.rule}`);
   const verdict: Verdict = mustAsk ? { decision: "ask", rule: "a BeforeTool hook" } : ruled;
   if (verdict.decision === "ask" && !agent.approver) {
-    throw denial(`This call is denied: it needs approval (${verdict.rule}), and nobody is there to give it.
+    throw denial(`${NEEDS_APPROVAL} (${verdict.rule}), and nobody is there to give it.
 Do not try it again; work without it, or say what you would have done.`);
   }
   return verdict;

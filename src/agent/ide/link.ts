@@ -2,7 +2,7 @@ import { type CallToolResult, Client, StreamableHTTPClientTransport } from "@mod
 import * as z from "zod";
 import { version } from "../../../package.json";
 import { formatDuration } from "../../text/format.ts";
-import { within } from "../../tools/mcp/within.ts";
+import { within } from "../../tools/within.ts";
 import { contextUpdate, type OpenFile, openFilesIn } from "./context.ts";
 import type { EditorWindow } from "./discovery.ts";
 

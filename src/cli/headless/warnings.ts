@@ -1,3 +1,4 @@
+import { NEEDS_APPROVAL } from "../../agent/calls/permission.ts";
 import type { AgentEvent, Emit } from "../../agent/events.ts";
 import { formatDuration } from "../../text/format.ts";
 
@@ -11,6 +12,7 @@ export function warningIn(event: AgentEvent): string | undefined {
   }
   if (event.type !== "retry") return undefined;
   const { cause, attempt, maxAttempts, delayMs } = event;
+  if (delayMs === 0) return cause;
   return `${cause} Attempt ${attempt} of ${maxAttempts} failed; trying again in ${formatDuration(delayMs)}.`;
 }
 
@@ -26,7 +28,7 @@ export function failedCallListener(warn: (text: string) => void): Emit {
     names.delete(id);
     if (ending.status !== "error") return;
     warn(`${name}: ${ending.message.split("\n", 1)[0]}`);
-    if (ending.cause !== "denied" || hasExplained) return;
+    if (!ending.message.includes(NEEDS_APPROVAL) || hasExplained) return;
     hasExplained = true;
     warn(HOW_TO_ALLOW);
   };

@@ -11,9 +11,9 @@ import * as z from "zod";
 import { version } from "../../../package.json";
 import type { McpServerSettings } from "../../config/settings/schema.ts";
 import { errorMessage, formatDuration } from "../../text/format.ts";
+import { within } from "../within.ts";
 import { ProcessTransport } from "./stdio.ts";
 import { type Surroundings, transportsFor } from "./transports.ts";
-import { within } from "./within.ts";
 
 const DEFAULT_TIMEOUT_MS = 600_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;

@@ -2,11 +2,11 @@ import { UserError } from "../../config/errors.ts";
 import type { Env } from "../../config/paths.ts";
 import type { McpServerSettings } from "../../config/settings/schema.ts";
 import type { Tool } from "../tool.ts";
+import { within } from "../within.ts";
 import { bridgePrompts, type McpPrompt } from "./prompts.ts";
 import { resourceTools } from "./resources.ts";
 import { Server, type ServerState } from "./server.ts";
 import { bridgeTools } from "./tools.ts";
-import { within } from "./within.ts";
 
 const PATIENCE_MS = 15_000;
 

@@ -238,3 +238,9 @@ test("judging a read loads neither the shell parser nor the policy file reader",
   const { stdout } = Bun.spawnSync([process.execPath, "-e", probe, tempFolder()], { env: { NO_COLOR: "1" } });
   expect(stdout.toString()).toBe("allow false allow true\n");
 });
+
+test.each(["NFC", "NFD"])("a deny rule saved in %s holds for either spelling of an accent", async (form) => {
+  const rule = { toolName: SHELL, decision: "deny", commandPrefix: "echo café".normalize(form) };
+  const { otherThan } = await setUp({ rules: [rule] });
+  expect(await otherThan("deny", ["echo café".normalize("NFC"), "echo café".normalize("NFD")], "yolo")).toEqual([]);
+});

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import * as z from "zod";
 import { EXIT, UserError } from "../../../config/errors.ts";
+import { parseToml } from "../../../config/toml.ts";
 import { decodeText } from "../../../text/decode.ts";
 import { errorMessage } from "../../../text/format.ts";
 import type { Rule } from "./rule.ts";
@@ -82,12 +83,19 @@ function parseRule(table: Record<string, unknown>, tier: number, place: string, 
   return applies ? rulesFrom(spec, tier, place) : [];
 }
 
-function parseFile(path: string): z.infer<typeof fileSchema> {
+function readText(path: string): string {
   try {
-    return fileSchema.parse(Bun.TOML.parse(decodeText(readFileSync(path))));
+    // Some editors save an accent apart from its letter, which a command never would match.
+    return decodeText(readFileSync(path)).normalize();
   } catch (error) {
     throw refusal(path, error);
   }
+}
+
+function parseFile(path: string): z.infer<typeof fileSchema> {
+  const { data, error } = fileSchema.safeParse(parseToml(path, readText(path)));
+  if (error) throw refusal(path, error);
+  return data;
 }
 
 /** A faulty allow rule is skipped with a warning. Any other fault could hide a deny, so it is a `UserError`. */

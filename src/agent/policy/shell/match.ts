@@ -39,7 +39,9 @@ function isAmong(wanted: string, texts: string[]): boolean {
 function matchPrefix([program = "", ...wanted]: string[], [first, ...args]: Word[]): Match {
   if (!first) return "no";
   if (programName(first.text) !== programName(program)) return isLiteral(first) ? "no" : "maybe";
-  const parting = wanted.findIndex((text, index) => text !== args[index]?.text && text !== args[index]?.source);
+  const parting = wanted.findIndex(
+    (text, index) => text !== args[index]?.text.normalize() && text !== args[index]?.source,
+  );
   if (parting < 0) return "yes";
 
   const missing = wanted.slice(parting);
@@ -55,7 +57,7 @@ function matchPattern(condition: PatternCondition, { words, onward }: Part, args
   const [first = literal(""), ...rest] = words;
   const program = programName(first.text);
   const spellings = [onward, sourceOf(words), textsOf(words).join(" "), [program, ...textsOf(rest)].join(" ")];
-  if (spellings.some((spelling) => matchesText(condition, spelling, args))) return "yes";
+  if (spellings.some((spelling) => matchesText(condition, spelling.normalize(), args))) return "yes";
   const only = condition.type === "command" ? condition.program : undefined;
   const isOtherProgram = isLiteral(first) && only !== undefined && programName(only) !== program;
   return isOtherProgram || words.every(isLiteral) ? "no" : "maybe";
