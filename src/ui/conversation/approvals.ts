@@ -17,6 +17,11 @@ const QUESTIONS: Partial<Record<ApprovalRequest["call"]["kind"], string>> = {
   read: "Read this file?",
 };
 
+function questionFor({ call, preview }: ApprovalRequest): string {
+  if (call.kind === "switch_mode") return preview ? "Carry out this plan?" : "Switch to plan mode?";
+  return QUESTIONS[call.kind] ?? `Allow ${call.title}?`;
+}
+
 function verbatim(text: string, style: Style): Piece[] {
   return textPieces(revealControls(text), (part, { width }) => wrapText(part, width, style, "anywhere"));
 }
@@ -54,7 +59,7 @@ export async function askApproval(
   request: ApprovalRequest,
   signal: AbortSignal,
 ): Promise<Approval> {
-  const title = QUESTIONS[request.call.kind] ?? `Allow ${request.call.title}?`;
+  const title = questionFor(request);
   const asked = { title, body: particulars(request), choices: choicesFor(request), dismissal: "refuse" };
   for (;;) {
     const answer = (await prompter.pick({ ...asked, interrupts: true, signal })) ?? "no";

@@ -1,3 +1,4 @@
+import { glyphsFor } from "../../text/glyphs.ts";
 import { BLANK_LINE, type Layout, span } from "../../text/line.ts";
 import { BOLD, MUTED, WARNING } from "../../text/style.ts";
 import { type Panel, stack } from "../terminal/frame.ts";
@@ -26,8 +27,11 @@ export function framed({ title, urgent, body, hints, control }: Parts, layout: L
   const answer = control(Math.max(1, room - leastBodyRows));
   const content = body?.draw(layout, room - answer.lines.length) ?? [];
   const scrollHint = body?.hasMoreBelow ? "pgdn for more" : body?.hasMoreAbove && "pgup for the start";
+  const more = body?.hasMoreBelow && !showsHints ? `${glyphsFor(layout).down} ` : "";
   return stack(
-    { lines: [ruleLine(layout, [span(title, BOLD)], urgent ? WARNING : MUTED), ...content, ...(body ? air : [])] },
+    {
+      lines: [ruleLine(layout, [span(more + title, BOLD)], urgent ? WARNING : MUTED), ...content, ...(body ? air : [])],
+    },
     answer,
     { lines: showsHints ? [...air, hintLine(layout, scrollHint, ...hints)] : [] },
   );

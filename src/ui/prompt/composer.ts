@@ -19,6 +19,8 @@ export type ComposerOptions = {
 
 const NEWLINE_CHORDS = new Set(["ctrl+j", "shift+enter", "alt+enter", "ctrl+enter"]);
 const HISTORY_CHORDS: Readonly<Record<string, 1 | -1>> = { up: -1, down: 1, "ctrl+p": -1, "ctrl+n": 1 };
+/** How most terminals send Alt with a key, and so also what a quick Escape and then that key looks like. */
+const ESCAPE_THEN_KEY = /^\x1b([ -~])$/;
 const SIGN_WIDTH = 2;
 
 /** Where the user writes: an editor with history, completion and, if wanted, Vim's modes. */
@@ -42,8 +44,9 @@ export class Composer {
     return this.completion.isOpen || this.vim?.wantsEscape === true;
   }
 
-  /** Puts text back in front of whatever has been typed since. */
+  /** Puts text back in front of whatever has been typed since. After quitting, only the history keeps it. */
   restore(text: string): void {
+    if (this.editor.isDestroyed) return;
     this.editor.replace([text, this.editor.text].filter(Boolean).join("\n"));
   }
 
@@ -60,9 +63,15 @@ export class Composer {
   }
 
   key(key: Key): void {
+    const afterEscape = this.vim && ESCAPE_THEN_KEY.exec(key.event.raw)?.[1];
+    if (afterEscape) {
+      this.completion.close();
+      for (const chord of ["escape", afterEscape]) this.vimKey(chord);
+      return;
+    }
     if (this.completion.key(key)) return;
     if (key.chord === "enter") this.enter();
-    else if (this.vimKey(key) || this.recall(key)) this.completion.close();
+    else if (this.vimKey(key.chord) || this.recall(key)) this.completion.close();
     else {
       if (NEWLINE_CHORDS.has(key.chord)) this.editor.insert("\n");
       else this.editor.key(key);
@@ -95,9 +104,9 @@ export class Composer {
     this.options.submit(text);
   }
 
-  private vimKey(key: Key): boolean {
-    if (!this.vim || (this.vim.mode === "insert" && key.chord !== "escape")) return false;
-    const result = this.vim.key(key.chord, this.editor.draft);
+  private vimKey(chord: string): boolean {
+    if (!this.vim || (this.vim.mode === "insert" && chord !== "escape")) return false;
+    const result = this.vim.key(chord, this.editor.draft);
     if (typeof result === "string") this.options.read(result);
     else if (result) this.editor.draft = result;
     return result !== undefined;

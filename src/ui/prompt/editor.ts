@@ -39,6 +39,10 @@ export class Editor {
     return this.area.editBuffer.getLineCount() === 1 && this.area.editBuffer.getEOL().offset === 0;
   }
 
+  get isDestroyed(): boolean {
+    return this.area.isDestroyed;
+  }
+
   get draft(): Draft {
     return { text: this.text, cursor: this.area.editBuffer.cellOffsetToStringIndex(this.area.cursorOffset) };
   }

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { call, inOrder } from "../../support/api.ts";
+import { call, inOrder, use } from "../../support/api.ts";
 import { gate, KEYS, openPollux } from "../../support/terminal.ts";
 import { paragraphs } from "../stage.ts";
 
@@ -52,6 +52,51 @@ test("a field that overflows stays full, with its end in view", async () => {
   const { screen } = await openPollux({ columns: 40 });
   screen.type(KEYS.ctrl("f"), "one two three four five six seven eight nine");
   await screen.until("four five six seven eight nine");
+});
+
+test("in Vim's modes, a key that arrives together with Escape is a command", async () => {
+  const { screen } = await openPollux();
+  await screen.send("/vim", "INSERT");
+  screen.type("one two\x1bbD");
+  await screen.until(/❯ one\n.*NORMAL/s);
+});
+
+test("a prompt that follows /plan at once is planned, and the plan is put to the user", async () => {
+  const write = ({ body }) => {
+    const [folder] = JSON.stringify(body).match(/\/[^ "`]*\/plans\b/);
+    return use("write_file", { file_path: `${folder}/plan.md`, content: "First **this**." });
+  };
+  const script = (request, turn) => (turn === 0 ? write(request) : use("exit_plan_mode", { plan_filename: "plan.md" }));
+  const { screen } = await openPollux({ script });
+  await screen.send("/plan\rgo", /Carry out this plan\?.*First this\./s);
+});
+
+test.each([
+  ["a message queued", { parts: [{ text: "So far." }], end: "stall" }, "So far.", "later\r"],
+  [
+    "a question open",
+    use("ask_user", { questions: [{ question: "Name?", header: "Name", type: "text" }] }),
+    "enter to confirm",
+    "later",
+  ],
+])("ending with %s reports no fault", async (_name, reply, shown, keys) => {
+  const { screen } = await openPollux({ script: inOrder(reply) });
+  await screen.send("go");
+  await screen.until(shown);
+  screen.type(keys);
+  await screen.until(/later +queued|Name\?.*later/s);
+  screen.child.kill("SIGTERM");
+  await screen.exited();
+  expect(screen.scrollback()).toMatch(/Stopped\.\n\n\d+ tokens/);
+});
+
+test("a screen too low for hints still says that a command goes on", async () => {
+  const { screen } = await openPollux({
+    script: inOrder(use("run_shell_command", { command: "touch a\n".repeat(9) })),
+  });
+  screen.resize(20, 5);
+  await screen.send("go");
+  await screen.until("↓ Run this");
 });
 
 test("inline, /clear sets the new conversation off from the old", async () => {

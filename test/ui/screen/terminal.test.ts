@@ -184,6 +184,8 @@ test("--inline writes finished blocks once to the terminal's own scrollback, abo
   await screen.quit();
   const text = screen.scrollback();
   expect(screen.output).not.toContain("\x1b[?1049h");
+  // An erase from the first column can be one from the top left corner, on which tmux saves the stale footer.
+  expect(screen.output).not.toMatch(/\r(\x1b\[\d+A)?\x1b\[J/);
   expect(text.replace(/^ /gm, "")).toStartWith(`❯ go\n\n${paragraphs(60)}${paragraphs(3, "late")}✓ Shell mkdir a`);
   expect(occurrences(text, "FINISHED")).toBe(1);
   expect(text).not.toMatch(/─|esc to stop|Run this/);
