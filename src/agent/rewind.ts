@@ -23,9 +23,10 @@ export async function planRewind({ journal, workspace }: Agent, promptId: number
 
 function report({ workspace }: Agent, prompts: number, files: RestorePlan): string {
   const left = files.filter((step) => step.action === "leave");
-  const undone = plural(files.length - left.length, "file");
+  const undone = files.length - left.length;
+  const edits = undone > 0 ? ` and the edits to ${plural(undone, "file")}` : "";
   return [
-    `Took back ${plural(prompts, "prompt")} and the edits to ${undone}. What shell commands did is not undone.`,
+    `Took back ${plural(prompts, "prompt")}${edits}. What shell commands did is not undone.`,
     ...left.map(({ path, reason }) => `${workspace.shorten(path)} was left alone. ${reason}`),
   ].join("\n");
 }

@@ -106,3 +106,9 @@ test("the demo prints its conversation into a pipe, needing no key or Bun, and l
   expect([stderr, code]).toEqual(["", 0]);
   expect([temp, cwd, home].flatMap((folder) => readdirSync(folder))).toEqual([]);
 });
+
+test("/init works without a screen", async () => {
+  const { run, api } = setUp();
+  expect((await run(["-m", "flash", "-p", "/init"])).code).toBe(0);
+  expect(api.requests[0].body.contents[0].parts.at(-1).text).toContain("Write a GEMINI.md");
+});

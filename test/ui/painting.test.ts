@@ -1,4 +1,5 @@
 import { expect, test } from "bun:test";
+import { toAnsi } from "../../src/text/ansi.ts";
 import { line, span } from "../../src/text/line.ts";
 import { FrameStats } from "../../src/ui/terminal/frame-stats.ts";
 import { Emulator } from "../support/emulator.ts";
@@ -166,4 +167,18 @@ test("--debug-rainbow tints the rows that a frame repaints, and no others", asyn
   expect(screen.cell(1, 0).getBgColor()).toBe(first);
   expect(screen.cell(1, 2).isBgDefault()).toBe(false);
   expect(screen.cell(1, 2).getBgColor()).not.toBe(first);
+});
+
+test("a tall chart is capped at 40 rows, says how many are hidden, and can be expanded", () => {
+  const stage = new Stage(60, 80);
+  const points = numbered(60, "item").map((label) => ({ label, value: 1 }));
+  const meta = { truncated: false, originalPointCount: 60 };
+  stage.call("Chart", { type: "visualization", chartType: "bar", series: [{ name: "", points }], meta });
+  const drawn = () => {
+    stage.paint();
+    return toAnsi(stage.frame.lines);
+  };
+  expect(drawn()).toMatch(/item 39 .*\n +… 21 more lines/);
+  stage.reader.document.toggleAll();
+  expect(drawn()).toContain("item 60");
 });

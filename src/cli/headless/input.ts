@@ -1,5 +1,6 @@
 import { fstatSync } from "node:fs";
 import type { Prompt } from "../../agent/events.ts";
+import { INIT_PROMPT } from "../../agent/runtime/init-prompt.ts";
 import type { PromptExpander } from "../../agent/runtime/prompts.ts";
 import { EXIT, UserError } from "../../config/errors.ts";
 import { decode } from "../../text/decode.ts";
@@ -52,6 +53,7 @@ export async function readPrompt(typed: string, expander: PromptExpander, warn: 
   if (request === "")
     throw new UserError('There is no prompt. Give one with --prompt "...", or pipe it in.', EXIT.input);
   const builtIn = findCommand(request)?.command;
+  if (builtIn?.name === "init") return INIT_PROMPT;
   if (builtIn) throw new UserError(`/${builtIn.name} works only in an interactive session.`, EXIT.input);
 
   // Data that is piped beside a prompt is not searched for @paths or commands: it may come from anyone.

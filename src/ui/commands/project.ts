@@ -1,14 +1,10 @@
-import { resolve } from "node:path";
+import { INIT_PROMPT } from "../../agent/runtime/init-prompt.ts";
 import { isFolder } from "../../agent/runtime/stored-session.ts";
 import { plural } from "../../text/format.ts";
 import { askTrust } from "../conversation/first-run.ts";
 import { markdownPieces } from "../transcript/blocks/display.ts";
 import { reportBlock } from "../transcript/blocks/note.ts";
 import { type CommandContext, report, requireIdle } from "./command.ts";
-
-const INIT_PROMPT = `Write a GEMINI.md at the root of this project, for a coding agent that has never seen it.
-First read the README, the build configuration and enough of the code. If a GEMINI.md or an AGENTS.md exists, improve it instead.
-Say what the project is, how to build, test and lint it (only commands that you found), how the code is laid out, and which conventions are not obvious. Keep it under 60 lines.`;
 
 export async function plan({ conversation, runtime, args }: CommandContext): Promise<void> {
   runtime.setMode("plan");
@@ -17,7 +13,7 @@ export async function plan({ conversation, runtime, args }: CommandContext): Pro
 }
 
 export function init({ conversation, runtime }: CommandContext): Promise<void> {
-  return conversation.work(() => runtime.session.send({ text: "/init", parts: [{ text: INIT_PROMPT }] }));
+  return conversation.work(() => runtime.session.send(INIT_PROMPT));
 }
 
 export async function memory({
@@ -40,10 +36,10 @@ export async function memory({
   }
 }
 
-export function directory({ conversation, runtime: { session, config }, args }: CommandContext): void {
+export function directory({ conversation, runtime: { session }, args }: CommandContext): void {
   const added = args.startsWith("add ") ? args.slice("add ".length).split(",") : [];
   for (const name of added) {
-    const folder = resolve(config.cwd, name.trim().replace(/^~(?=\/|$)/, config.paths.home));
+    const folder = session.workspace.absolute(name.trim());
     if (!isFolder(folder)) throw new Error(`${folder} is not a folder.`);
     session.workspace.include(folder);
     session.inform(`You may now also work in ${folder}.`);

@@ -1,5 +1,4 @@
 import { writeFileSync } from "node:fs";
-import { resolve } from "node:path";
 import { toMarkdown } from "../../agent/log/export.ts";
 import { listSessions } from "../../agent/log/store.ts";
 import { errorCode } from "../../config/errors.ts";
@@ -62,9 +61,8 @@ export async function copy({ conversation, args }: CommandContext): Promise<void
   if (text !== undefined) conversation.note("info", await host.copy(text));
 }
 
-export async function save({ conversation, runtime: { session, config }, args }: CommandContext): Promise<void> {
-  const name = args.replace(/^~(?=\/)/, config.paths.home) || `pollux-${session.id.slice(0, SHORT_ID)}.md`;
-  const path = resolve(config.cwd, name);
+export async function save({ conversation, runtime: { session }, args }: CommandContext): Promise<void> {
+  const path = session.workspace.absolute(args || `pollux-${session.id.slice(0, SHORT_ID)}.md`);
   try {
     writeFileSync(path, toMarkdown(session.id, await session.events()), { flag: "wx" });
   } catch (error) {

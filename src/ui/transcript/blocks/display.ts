@@ -10,7 +10,7 @@ import { wrap, wrapText } from "../../../text/wrap.ts";
 import type { Display, Todo } from "../../../tools/display.ts";
 import { countLines, type Fold, textPieces } from "./pieces.ts";
 
-/** A tool's display as pieces, and how to shorten it. Charts and checklists are never shortened. */
+/** A tool's display as pieces, and how to shorten it. A checklist is never shortened. */
 export type Body = {
   readonly pieces: readonly Piece[];
   readonly margin: (layout: Layout) => readonly Span[];
@@ -69,7 +69,11 @@ export function bodyOf(display: Display): Body {
     case "todos":
       return { pieces: [{ lines: (layout) => todoLines(display.todos, layout) }], margin: plainMargin };
     case "visualization":
-      return { pieces: [{ lines: (layout) => chartLines(display, layout) }], margin: plainMargin };
+      return {
+        pieces: [{ lines: (layout) => chartLines(display, layout) }],
+        margin: plainMargin,
+        fold: { keep: "head", rows: 40 },
+      };
   }
 }
 

@@ -64,8 +64,12 @@ export function withMargin(
 
 export type Fold = { keep: "head" | "tail"; rows: number; totalLines: number; printed: boolean };
 
+function countStarts(rows: readonly Line[]): number {
+  return rows.filter((row) => row.joiner === undefined).length;
+}
+
 function foldNote({ keep, totalLines, printed }: Fold, shown: readonly Line[], layout: Layout): Line {
-  const hidden = totalLines - shown.filter((row) => row.joiner === undefined).length;
+  const hidden = totalLines - countStarts(shown);
   const amount = hidden > 0 ? plural(hidden, keep === "head" ? "more line" : "earlier line") : "more";
   const note = span(`${glyphsFor(layout).ellipsis} ${amount}${printed ? "" : " (ctrl+o)"}`, MUTED);
   return { margin: truncate([note], layout), spans: [] };
@@ -84,7 +88,9 @@ export function folded(pieces: readonly Piece[], fold: Fold): Piece {
       }
       if (rows.length <= mostUnfolded) return rows;
       const shown = fold.keep === "head" ? rows.slice(0, fold.rows) : rows.slice(-fold.rows);
-      const note = foldNote(fold, shown, layout);
+      // A lone piece is laid out whole, which gives its true length where only a guess was known, as for a chart.
+      const totalLines = pieces.length === 1 ? countStarts(rows) : fold.totalLines;
+      const note = foldNote({ ...fold, totalLines }, shown, layout);
       return fold.keep === "head" ? [...shown, note] : [note, ...shown];
     },
   };
