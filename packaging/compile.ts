@@ -43,6 +43,8 @@ export async function compile({ root, outfile, cross }: CompileOptions): Promise
       // Pollux starts inside other people's projects, whose .env and bunfig.toml must not configure it.
       autoloadDotenv: false,
       autoloadBunfig: false,
+      // Most code here runs a few hundred times, too few to repay compiling it. Hot loops still get compiled.
+      jitPolicy: 8,
     },
     format: "esm",
     minify: true,

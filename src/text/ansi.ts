@@ -2,7 +2,8 @@ import { type Line, lineText, type Span } from "./line.ts";
 import type { Style, TerminalColor } from "./style.ts";
 import type { Ink, Theme } from "./theme.ts";
 
-const ATTRIBUTE_CODES = { bold: 1, dim: 2, italic: 3, underline: 4, inverse: 7, strike: 9 } as const;
+const ATTRIBUTE_CODES = { bold: 1, dim: 2, italic: 3, underline: 4, inverse: 7, strike: 9 };
+const ATTRIBUTES = Object.keys(ATTRIBUTE_CODES) as (keyof typeof ATTRIBUTE_CODES)[];
 const FOREGROUND = 30;
 const BACKGROUND = 40;
 const LONGEST_LINK = 500;
@@ -26,22 +27,13 @@ function colorCode(color: TerminalColor, base: number): string {
 }
 
 function selectGraphics(ink: Ink): string {
-  const codes: (string | number)[] = [];
-  for (const [attribute, code] of Object.entries(ATTRIBUTE_CODES)) {
-    if (ink[attribute as keyof typeof ATTRIBUTE_CODES]) codes.push(code);
-  }
+  const codes: (string | number)[] = ATTRIBUTES.filter((name) => ink[name]).map((name) => ATTRIBUTE_CODES[name]);
   if (ink.color !== undefined) codes.push(colorCode(ink.color, FOREGROUND));
   if (ink.background !== undefined) codes.push(colorCode(ink.background, BACKGROUND));
   return codes.join(";");
 }
 
 const graphicsByTheme = new WeakMap<Theme, WeakMap<Style, string>>();
-
-function graphicsOf(style: Style, theme: Theme): string {
-  return graphicsByTheme
-    .getOrInsertComputed(theme, () => new WeakMap())
-    .getOrInsertComputed(style, () => selectGraphics(theme(style)));
-}
 
 function switchGraphics(from: string, to: string): string {
   if (from === to) return "";
@@ -52,9 +44,10 @@ function switchGraphics(from: string, to: string): string {
 export function spansToAnsi(spans: readonly Span[], theme: Theme): string {
   let output = "";
   let current = "";
+  const known = graphicsByTheme.getOrInsertComputed(theme, () => new WeakMap());
   for (const { text, style } of spans) {
     if (text === "") continue;
-    const graphics = graphicsOf(style, theme);
+    const graphics = known.get(style) ?? known.getOrInsert(style, selectGraphics(theme(style)));
     const target = style.link && linkTarget(style.link);
     output += switchGraphics(current, graphics);
     output += target ? `\x1b]8;;${target}\x1b\\${text}\x1b]8;;\x1b\\` : text;

@@ -31,3 +31,10 @@ export const ACCENT: Style = { color: "accent" };
 export const ADDED: Style = { color: "added" };
 export const REMOVED: Style = { color: "removed" };
 export const WARNING: Style = { color: "warning" };
+
+const roleStyles = new Map<Role, Style>();
+
+/** The one style of a role. Escape codes are cached by a style's identity, so hot paths share theirs. */
+export function styleOf(role: Role): Style {
+  return roleStyles.getOrInsertComputed(role, () => ({ color: role }));
+}

@@ -91,7 +91,7 @@ export class History {
         this.#unanswered.finishCall(event.id, event.ending);
         break;
       case "turn_ended":
-        this.#addReply([{ text: this.#draft }]);
+        if (this.#draft) this.#addReply([{ text: this.#draft }]);
         this.#unanswered.endTurn();
         break;
       case "withdrawn":

@@ -19,11 +19,13 @@ export class Packer {
     return argsOf === -1 ? event : { ...event, call: { ...event.call, args: {} }, argsOf };
   }
 
-  unpack({ argsOf, ...event }: StoredEvent): AgentEvent {
-    this.#follow(event);
-    if (event.type === "reply_finished") return { ...event, parts: event.parts.map((part) => this.#unpackPart(part)) };
-    if (event.type !== "call_started" || argsOf === undefined) return event;
-    return { ...event, call: { ...event.call, args: this.#reply[argsOf]?.functionCall?.args ?? {} } };
+  unpack(stored: StoredEvent): AgentEvent {
+    this.#follow(stored);
+    if (stored.type === "reply_finished")
+      return { ...stored, parts: stored.parts.map((part) => this.#unpackPart(part)) };
+    if (stored.type !== "call_started" || stored.argsOf === undefined) return stored;
+    const args = this.#reply[stored.argsOf]?.functionCall?.args ?? {};
+    return { type: stored.type, call: { ...stored.call, args } };
   }
 
   #follow(event: AgentEvent): void {

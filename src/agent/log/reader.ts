@@ -49,7 +49,8 @@ export function parseLog(bytes: Buffer, path: string): ParsedLog {
     unreadable: 0,
   };
   const packer = new Packer();
-  for (const { at: _, ...record } of recordsIn(bytes)) {
+  for (const record of recordsIn(bytes)) {
+    delete record.at;
     if (record.type === "session") {
       refuseNewer(record.version, path);
       log.hasHeader = true;

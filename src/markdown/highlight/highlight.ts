@@ -3,7 +3,7 @@
 // a script inside HTML, or code inside a template string, takes the colours of what holds it.
 
 import { codeSpans, type Span } from "../../text/line.ts";
-import type { Role } from "../../text/style.ts";
+import { type Role, styleOf } from "../../text/style.ts";
 import type { Grammar } from "./grammar.ts";
 import type { Rule } from "./rules.ts";
 
@@ -33,7 +33,7 @@ function tokenize(grammar: Grammar, text: string, start: Region): Highlighted {
   const paint = (from: number, to: number, role: Role | undefined): void => {
     if (role === undefined) return;
     if (from > painted) spans.push(...codeSpans(text.slice(painted, from)));
-    if (to > from) spans.push(...codeSpans(text.slice(from, to), { color: role }));
+    if (to > from) spans.push(...codeSpans(text.slice(from, to), styleOf(role)));
     painted = to;
   };
 

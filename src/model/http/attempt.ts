@@ -109,12 +109,12 @@ export class Attempt {
     headers.delete("x-goog-api-key");
     for (const [name, value] of Object.entries({ ...authorization, ...endpoint.headers })) headers.set(name, value);
     secrets.addHeaders(headers);
-    const body = Buffer.from(String(init.body));
+    const body = String(init.body);
     if (!this.#exchange) this.#begin(url, headers, body);
     return send(url, { method: init.method, headers, body, signal: this.#signal });
   }
 
-  #begin(url: string, headers: Headers, body: Uint8Array): void {
+  #begin(url: string, headers: Headers, body: string): void {
     const { secrets, onExchange } = this.connection;
     const { id, model, purpose } = this.options;
     this.#exchange = {
@@ -127,8 +127,9 @@ export class Attempt {
       request: new BodySample(secrets),
       response: this.#received,
     };
-    this.#exchange.request.add(body);
-    onExchange?.(this.#exchange);
+    if (!onExchange) return;
+    this.#exchange.request.add(Buffer.from(body));
+    onExchange(this.#exchange);
   }
 
   #watch(body: ReadableStream<Uint8Array>, expectsEvents: boolean): ReadableStream<Uint8Array> {
