@@ -14,6 +14,7 @@ export type ParsedLog = {
 };
 
 const LINE_FEED = 0x0a;
+const SLICE_MS = 4;
 
 export function recordIn(line: string): Record<string, unknown> | undefined {
   try {
@@ -41,7 +42,8 @@ function refuseNewer(version: unknown, path: string): void {
   throw new UserError(`${message} Update Pollux to resume it.`, EXIT.input);
 }
 
-export function parseLog(bytes: Buffer, path: string): ParsedLog {
+/** Pauses now and then, so that the prompt takes keys while a long log is read. */
+export async function parseLog(bytes: Buffer, path: string): Promise<ParsedLog> {
   const log: ParsedLog = {
     events: [],
     hasHeader: false,
@@ -49,7 +51,12 @@ export function parseLog(bytes: Buffer, path: string): ParsedLog {
     unreadable: 0,
   };
   const packer = new Packer();
+  let pausedAt = performance.now();
   for (const record of recordsIn(bytes)) {
+    if (performance.now() - pausedAt > SLICE_MS) {
+      await new Promise(setImmediate);
+      pausedAt = performance.now();
+    }
     delete record.at;
     if (record.type === "session") {
       refuseNewer(record.version, path);

@@ -55,8 +55,8 @@ async function importChat({ id, path, startedAt, firstPrompt }: SessionSummary, 
   writeLog(place, headerOf(id, firstPrompt, startedAt), await eventsOfChat(readFileSync(path), path));
 }
 
-function load(place: Place, release: () => void): OpenSession {
-  const { events: past, hasHeader, isTorn, unreadable } = parseLog(readFileSync(place.path), place.path);
+async function load(place: Place, release: () => void): Promise<OpenSession> {
+  const { events: past, hasHeader, isTorn, unreadable } = await parseLog(readFileSync(place.path), place.path);
   const log = new SessionLog(place, { release, hasHeader, isTorn });
   for (const event of closingEvents(past)) {
     log.append(event);
@@ -77,7 +77,7 @@ export async function resumeSession({ paths }: StoreOptions, summary: SessionSum
   try {
     release = lock(place.locks, place.id);
     if (summary.source === "gemini" && !existsSync(place.path)) await importChat(summary, place);
-    return load(place, release);
+    return await load(place, release);
   } catch (error) {
     release?.();
     if (error instanceof UserError) throw error;
@@ -89,7 +89,7 @@ export async function resumeSession({ paths }: StoreOptions, summary: SessionSum
 export async function importSession({ paths }: StoreOptions, path: string): Promise<OpenSession> {
   if (!statOf(path)?.isFile()) throw new UserError(`There is no session file ${path}.`, EXIT.input);
   const bytes = readFileSync(path);
-  const log = parseLog(bytes, path);
+  const log = await parseLog(bytes, path);
   const events = log.hasHeader ? log.events : await eventsOfChat(bytes, path);
   const first = events.find((event) => event.type === "prompt");
   if (!first) throw new UserError(`${path} holds no conversation.`, EXIT.input);

@@ -94,7 +94,7 @@ export class SessionLog {
     const { parseLog } = await import("./reader.ts");
     this.flush();
     const written = this.resumed || this.#file !== undefined ? [readFileSync(this.path)] : [];
-    return parseLog(Buffer.concat([...written, ...this.#unwritten]), this.path).events;
+    return (await parseLog(Buffer.concat([...written, ...this.#unwritten]), this.path)).events;
   }
 
   close(): void {

@@ -127,9 +127,8 @@ export class Attempt {
       request: new BodySample(secrets),
       response: this.#received,
     };
-    if (!onExchange) return;
-    this.#exchange.request.add(Buffer.from(body));
-    onExchange(this.#exchange);
+    this.#exchange.request.addText(body);
+    onExchange?.(this.#exchange);
   }
 
   #watch(body: ReadableStream<Uint8Array>, expectsEvents: boolean): ReadableStream<Uint8Array> {

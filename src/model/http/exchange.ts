@@ -52,6 +52,13 @@ export class BodySample {
     if (this.#heldBytes > 3 * END_BYTES) this.#dropMiddle();
   }
 
+  /** Like `add` for a whole body, of which only the ends are encoded. */
+  addText(body: string): void {
+    const isLong = body.length > 4 * END_BYTES;
+    this.add(Buffer.from(isLong ? body.slice(0, 2 * END_BYTES) + body.slice(-2 * END_BYTES) : body));
+    this.bytes = Buffer.byteLength(body);
+  }
+
   text(): string {
     const decode = (...pieces: Uint8Array[]): string => this.#secrets.redact(Buffer.concat(pieces).toString());
     const omitted = this.bytes - this.#head.length - this.#heldBytes;

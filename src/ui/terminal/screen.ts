@@ -51,6 +51,7 @@ export class Screen {
     return { width: Math.max(1, this.terminal.size.columns - LEFT_PADDING - RIGHT_PADDING), ascii: this.ascii };
   }
 
+  /** Resolves once the first frame is out, so that whatever is loaded next cannot delay it. */
   async open(view: View): Promise<void> {
     this.view = view;
     await this.terminal.open({
@@ -65,7 +66,7 @@ export class Screen {
       mouse: (mouse) => view.mouse(mouse),
       reset: () => this.reset(),
     });
-    this.clock.request();
+    await this.paint();
   }
 
   setTheme(name: ThemeName): void {
