@@ -11,9 +11,12 @@ export type Ink = Omit<Style, "color" | "background"> & {
 
 export type Theme = (style: Style) => Ink;
 
+/** What kind of background a terminal has. */
+export type Shade = "dark" | "light";
+
 type Palette = Partial<Record<Role | Tint, Ink>>;
 type Hues = Record<"red" | "green" | "yellow" | "blue" | "magenta" | "cyan", TerminalColor> & { grey?: TerminalColor };
-type Tints = readonly [addedLine: TerminalColor, addedWord: TerminalColor, removedLine: TerminalColor, TerminalColor];
+type Tints = Record<Exclude<Tint, "match">, TerminalColor>;
 
 const COLORLESS: Palette = {
   muted: { dim: true },
@@ -50,10 +53,10 @@ function paletteOf({ red, green, yellow, blue, magenta, cyan, grey }: Hues, tint
     addedWord: { ...COLORLESS.addedWord, color: green },
     removedWord: { ...COLORLESS.removedWord, color: red },
     ...(tints && {
-      addedLine: { background: tints[0] },
-      addedWord: { background: tints[1] },
-      removedLine: { background: tints[2] },
-      removedWord: { background: tints[3] },
+      addedLine: { background: tints.addedLine },
+      addedWord: { background: tints.addedWord },
+      removedLine: { background: tints.removedLine },
+      removedWord: { background: tints.removedWord },
     }),
   };
 }
@@ -77,24 +80,24 @@ const ON_LIGHT: Hues = {
   grey: "#69707b",
 };
 
-const PALETTES: Record<ThemeName, () => Palette> = {
-  terminal: () => paletteOf({ red: 1, green: 2, yellow: 3, blue: 4, magenta: 5, cyan: 6 }),
-  dark: () => paletteOf(ON_DARK, ["#16281d", "#245234", "#311a1e", "#632930"]),
-  light: () => paletteOf(ON_LIGHT, ["#e4f7e8", "#b0eabd", "#fdeaea", "#f9c0c0"]),
-  "colorblind-dark": () =>
-    paletteOf({ ...ON_DARK, red: "#f0a04b", green: "#56b4e9", yellow: "#f0e442", blue: "#a9a9ff" }, [
-      "#132638",
-      "#1d4a70",
-      "#33230f",
-      "#66421a",
-    ]),
-  "colorblind-light": () =>
-    paletteOf({ ...ON_LIGHT, red: "#b34d00", green: "#0068a3", yellow: "#6f6500", blue: "#4b3fc4" }, [
-      "#e3f1fc",
-      "#b3d9f7",
-      "#fdefdf",
-      "#f8cf9f",
-    ]),
+const TINTS_ON: Record<Shade, Tints> = {
+  dark: { addedLine: "#16281d", addedWord: "#245234", removedLine: "#311a1e", removedWord: "#632930" },
+  light: { addedLine: "#e4f7e8", addedWord: "#b0eabd", removedLine: "#fdeaea", removedWord: "#f9c0c0" },
+};
+const COLORBLIND_TINTS_ON: Record<Shade, Tints> = {
+  dark: { addedLine: "#132638", addedWord: "#1d4a70", removedLine: "#33230f", removedWord: "#66421a" },
+  light: { addedLine: "#e3f1fc", addedWord: "#b3d9f7", removedLine: "#fdefdf", removedWord: "#f8cf9f" },
+};
+const COLORBLIND_ON_DARK: Hues = { ...ON_DARK, red: "#f0a04b", green: "#56b4e9", yellow: "#f0e442", blue: "#a9a9ff" };
+const COLORBLIND_ON_LIGHT: Hues = { ...ON_LIGHT, red: "#b34d00", green: "#0068a3", yellow: "#6f6500", blue: "#4b3fc4" };
+
+const PALETTES: Record<ThemeName, (shade: Shade | undefined) => Palette> = {
+  terminal: (shade) =>
+    paletteOf({ red: 1, green: 2, yellow: 3, blue: 4, magenta: 5, cyan: 6 }, shade && TINTS_ON[shade]),
+  dark: () => paletteOf(ON_DARK, TINTS_ON.dark),
+  light: () => paletteOf(ON_LIGHT, TINTS_ON.light),
+  "colorblind-dark": () => paletteOf(COLORBLIND_ON_DARK, COLORBLIND_TINTS_ON.dark),
+  "colorblind-light": () => paletteOf(COLORBLIND_ON_LIGHT, COLORBLIND_TINTS_ON.light),
   none: () => COLORLESS,
 };
 
@@ -106,8 +109,12 @@ export function hasTrueColor(env: Readonly<Record<string, string | undefined>>):
   return /^(truecolor|24bit)$/.test(env.COLORTERM ?? "") || env.WT_SESSION !== undefined;
 }
 
-export function createTheme(name: ThemeName, { trueColor = true } = {}): Theme {
-  const palette = PALETTES[name]();
+export function createTheme(
+  name: ThemeName,
+  { trueColor = true, shade }: { trueColor?: boolean; shade?: Shade } = {},
+): Theme {
+  // Among 256 colours there are no tints faint enough to suit a palette that is not known.
+  const palette = PALETTES[name](trueColor ? shade : undefined);
   const inkFor = (value: Style["color" | "background"], slot: "color" | "background"): Ink | undefined => {
     if (value === undefined) return undefined;
     const isExact = typeof value === "number" || value.startsWith("#");

@@ -10,7 +10,9 @@ function watchForEnding(screen: Screen, end: (ending: Ending) => void): () => vo
   const crash = (error: unknown): void => end({ error });
   process.on("uncaughtException", crash);
   process.on("unhandledRejection", crash);
-  void screen.terminal.closed.then(() => end({ exitCode: SIGNAL_EXIT_CODES.SIGHUP }));
+  const hangUp = (): void => end({ exitCode: SIGNAL_EXIT_CODES.SIGHUP });
+  void screen.terminal.closed.then(hangUp);
+  process.stdin.once("end", hangUp);
   const stopWatching = onExitSignal((exitCode) => {
     // While an editor or a pager has the terminal, Ctrl+C is meant for it.
     if (exitCode !== SIGNAL_EXIT_CODES.SIGINT || !screen.terminal.isLent) end({ exitCode });

@@ -3,10 +3,13 @@ import { saveSetting, settingsFile } from "../../config/settings/save.ts";
 import { AUTO } from "../../model/catalog.ts";
 import { findCredentials } from "../../model/credentials/find.ts";
 import { forgetApiKey } from "../../model/credentials/saved-key.ts";
+import { errorMessage } from "../../text/format.ts";
+import { REMOVED } from "../../text/style.ts";
 import { chooseTheme, THEME_NAMES, type ThemeName } from "../../text/theme.ts";
 import type { Conversation } from "../conversation/conversation.ts";
 import { enterKey } from "../conversation/first-run.ts";
 import { markdownPieces } from "../transcript/blocks/display.ts";
+import { paragraphs } from "../transcript/blocks/pieces.ts";
 import type { CommandContext } from "./command.ts";
 
 const THEME_DETAILS: Record<ThemeName, string> = {
@@ -91,27 +94,58 @@ function shown(value: unknown): string {
   return typeof value === "object" && value ? Object.keys(value).join(", ") : String(value ?? "");
 }
 
-/** Resolves with the new value in a box, since `undefined` is one too: it stands for the default. */
-async function askValue(conversation: Conversation, setting: SettingDescription): Promise<[unknown] | undefined> {
-  const { host, config } = conversation;
-  const current = valueAt(config.settings, setting.key);
-  const request = { title: setting.key, body: markdownPieces(setting.description) };
-  if (setting.type === "map") throw new Error(`Edit ${setting.key} in ${settingsFile(config, "user")}.`);
-  if (setting.type === "boolean" || setting.choices) {
-    const values = setting.type === "boolean" ? [true, false] : (setting.choices ?? []);
-    const choices = values.map((value) => ({ label: String(value), value: [value] as [unknown] }));
-    return host.pick({ ...request, choices, initial: choices.findIndex(({ value }) => value[0] === current) });
+function parseValue({ key, type }: SettingDescription, typed: string): unknown {
+  if (typed === "") return undefined;
+  if (type === "list") return typed.split(/\s*,\s*/).filter(Boolean);
+  if (type !== "number") return typed;
+  if (Number.isNaN(Number(typed))) throw new Error(`${key} takes a number.`);
+  return Number(typed);
+}
+
+async function save(conversation: Conversation, key: string, value: unknown): Promise<void> {
+  await store(conversation, key, value);
+  const when = APPLIED_AT_ONCE.includes(key) ? "" : " It applies from the next start.";
+  conversation.note("info", `${key} is saved as ${shown(value) || "its default"}.${when}`);
+}
+
+async function pickValue(conversation: Conversation, setting: SettingDescription): Promise<void> {
+  const values: readonly unknown[] = setting.choices ?? [true, false];
+  const value = await conversation.host.pick({
+    title: setting.key,
+    body: markdownPieces(setting.description),
+    choices: values.map((value) => ({ label: String(value), value })),
+    initial: values.indexOf(valueAt(conversation.config.settings, setting.key)),
+  });
+  if (value !== undefined) await save(conversation, setting.key, value);
+}
+
+/** A value that is refused comes back with the reason, to be corrected. */
+async function typeValue(conversation: Conversation, setting: SettingDescription): Promise<void> {
+  const description = markdownPieces(setting.description);
+  const request = { title: setting.key, body: description, placeholder: "Empty for the default" };
+  const current = shown(valueAt(conversation.config.settings, setting.key));
+  let typed = await conversation.host.input({ ...request, initial: current });
+  while (typed !== undefined) {
+    try {
+      return await save(conversation, setting.key, parseValue(setting, typed));
+    } catch (error) {
+      const body = [...description, ...paragraphs(errorMessage(error), REMOVED)];
+      typed = await conversation.host.input({ ...request, body, initial: typed });
+    }
   }
-  const typed = await host.input({ ...request, initial: shown(current), placeholder: "Empty for the default" });
-  if (!typed) return typed === undefined ? undefined : [undefined];
-  if (setting.type === "list") return [typed.split(/\s*,\s*/).filter(Boolean)];
-  if (setting.type === "number" && Number.isNaN(Number(typed))) throw new Error(`${setting.key} takes a number.`);
-  return [setting.type === "number" ? Number(typed) : typed];
+}
+
+async function change(conversation: Conversation, setting: SettingDescription): Promise<void> {
+  const { key, type, choices } = setting;
+  if (type === "map") conversation.note("info", `Edit ${key} in ${settingsFile(conversation.config, "user")}.`);
+  else if (type === "boolean" || choices) await pickValue(conversation, setting);
+  else await typeValue(conversation, setting);
 }
 
 export async function settings({ conversation }: CommandContext): Promise<void> {
   const described = describeSettings();
-  for (let initial = 0; ; ) {
+  let initial = 0;
+  for (;;) {
     const values = conversation.config.settings;
     const choices = described.map((each) => ({
       label: each.key,
@@ -121,10 +155,6 @@ export async function settings({ conversation }: CommandContext): Promise<void> 
     const setting = await conversation.host.pick({ title: "Settings", choices, initial, searchable: true });
     if (!setting) return;
     initial = described.indexOf(setting);
-    const answer = await askValue(conversation, setting);
-    if (!answer) continue;
-    await store(conversation, setting.key, answer[0]);
-    const when = APPLIED_AT_ONCE.includes(setting.key) ? "" : " It applies from the next start.";
-    conversation.note("info", `${setting.key} is saved as ${shown(answer[0]) || "its default"}.${when}`);
+    await change(conversation, setting);
   }
 }

@@ -5,7 +5,7 @@ import { MUTED, type Style } from "../../text/style.ts";
 import { wrapText } from "../../text/wrap.ts";
 import type { Choice } from "../dialogs/menu.ts";
 import { bodyOf } from "../transcript/blocks/display.ts";
-import { textPieces, withMargin } from "../transcript/blocks/pieces.ts";
+import { paragraphs, textPieces, withMargin } from "../transcript/blocks/pieces.ts";
 import type { Prompter } from "./prompter.ts";
 
 type Answer = Approval["decision"] | "explain";
@@ -27,7 +27,7 @@ function verbatim(text: string, style: Style): Piece[] {
 }
 
 /** Everything that the call would do, with nothing cut or hidden. */
-function particulars({ call, preview, rule }: ApprovalRequest): Piece[] {
+function particulars({ call, preview, rule }: ApprovalRequest, editor: string | undefined): Piece[] {
   const { command, dir_path: folder } = call.args;
   const isCommand = call.kind === "execute" && typeof command === "string";
   const showsArguments = !preview && !isCommand && Object.keys(call.args).length > 0 && call.kind !== "read";
@@ -35,8 +35,9 @@ function particulars({ call, preview, rule }: ApprovalRequest): Piece[] {
     ...verbatim(isCommand ? command : call.subject, { color: "code" }),
     ...(isCommand && typeof folder === "string" ? verbatim(`in ${folder}`, MUTED) : []),
     ...(showsArguments ? verbatim(JSON.stringify(call.args, null, 2), MUTED) : []),
+    ...(editor ? paragraphs(`Also open in ${editor}, where you can change it.`, MUTED) : []),
     ...(preview ? bodyOf(preview).pieces : []),
-    ...textPieces(`Rule: ${rule}`, (part, { width }) => wrapText(part, width, MUTED)),
+    ...paragraphs(`Rule: ${rule}`, MUTED),
   ];
   return withMargin(pieces, () => [span("  ")]);
 }
@@ -54,13 +55,14 @@ function choicesFor({ always }: ApprovalRequest): Choice<Answer>[] {
   ];
 }
 
+/** `editor` names the one that is showing the same question. */
 export async function askApproval(
   prompter: Prompter,
   request: ApprovalRequest,
-  signal: AbortSignal,
+  { signal, editor }: { signal: AbortSignal; editor?: string },
 ): Promise<Approval> {
   const title = questionFor(request);
-  const asked = { title, body: particulars(request), choices: choicesFor(request), dismissal: "refuse" };
+  const asked = { title, body: particulars(request, editor), choices: choicesFor(request), dismissal: "refuse" };
   for (;;) {
     const answer = (await prompter.pick({ ...asked, interrupts: true, signal })) ?? "no";
     if (answer !== "explain") return { decision: answer };

@@ -1,4 +1,4 @@
-import type { Approver } from "../../agent/approval.ts";
+import type { Approval, ApprovalRequest, Approver } from "../../agent/approval.ts";
 import type { AgentEvent, Outcome } from "../../agent/events.ts";
 import type { Companion } from "../../agent/ide/companion.ts";
 import type { SessionChoice } from "../../agent/runtime/options.ts";
@@ -27,6 +27,8 @@ export class Conversation {
   onEvent: ((event: AgentEvent) => void) | undefined;
   /** Told whenever a turn has begun. */
   onTurn: (() => void) | undefined;
+  /** How the latest turn ended. */
+  lastOutcome: Outcome | undefined;
   private turns = 0;
 
   constructor(
@@ -58,7 +60,6 @@ export class Conversation {
     const { openRuntime } = await import("../../agent/runtime/runtime.ts");
     const previous = this.runtime;
     const carried = previous && { model: previous.session.configuredModel, mode: previous.session.mode };
-    const terminal: Approver = (request, signal) => askApproval(this.host, request, signal);
     let early: [NoteLevel, string][] | undefined = [];
     const { runtime, past } = await openRuntime({
       ...this.launch.runtime,
@@ -66,7 +67,7 @@ export class Conversation {
       config: this.config,
       session,
       reservedCommands: this.reservedCommands,
-      approver: (request, signal) => this.companion?.approve(request, signal, terminal) ?? terminal(request, signal),
+      approver: (request, signal) => this.approve(request, signal),
       editorContext: (workspace) => this.companion?.context(workspace),
       onClose: () => this.companion?.settle(),
       ask: (questions, signal) => askQuestions(this.host, questions, signal),
@@ -113,12 +114,19 @@ export class Conversation {
     this.activity.begin(performance.now());
     this.onTurn?.();
     try {
-      await turn();
+      this.lastOutcome = await turn();
     } finally {
       if (--this.turns === 0) this.activity.end();
       this.returnQueued();
       this.host.refresh();
     }
+  }
+
+  private approve(request: ApprovalRequest, signal: AbortSignal): Promise<Approval> {
+    const link = this.companion?.link;
+    const editor = request.proposal && link?.showsDiffs ? link.window.name : undefined;
+    const terminal: Approver = (asked, withdrawn) => askApproval(this.host, asked, { signal: withdrawn, editor });
+    return this.companion?.approve(request, signal, terminal) ?? terminal(request, signal);
   }
 
   private async startCompanion(): Promise<void> {

@@ -16,7 +16,7 @@ export class Dispatcher {
     this.conversation = new Conversation(launch, host, transcript, COMMAND_NAMES);
   }
 
-  /** Settles trust and credentials, opens the session and sends the prompts given on the command line. */
+  /** Settles trust and credentials, opens the session and sends the prompts given on the command line, until one is stopped. */
   async start(): Promise<void> {
     const { conversation } = this;
     const { launch, host } = conversation;
@@ -30,6 +30,7 @@ export class Dispatcher {
     this.started.resolve(runtime);
     for (const text of launch.prompts) {
       if (launch.demo) await Bun.sleep(launch.demo.pauseMs);
+      if (conversation.lastOutcome?.status === "cancelled") return;
       await this.submit(text);
     }
   }

@@ -1,6 +1,6 @@
 import { writeOut } from "../../config/stdio.ts";
 import { toAnsi } from "../../text/ansi.ts";
-import { plural } from "../../text/format.ts";
+import { formatInteger, plural } from "../../text/format.ts";
 import { glyphsFor } from "../../text/glyphs.ts";
 import { BLANK_LINE, type Layout, type Line, line, span } from "../../text/line.ts";
 import { MUTED } from "../../text/style.ts";
@@ -33,7 +33,7 @@ export function summaryOf({ runtime, launch }: Conversation, layout: Layout): Li
   const facts = [
     plural(tokens, "token"),
     stats.tools.totalCalls > 0 && plural(stats.tools.totalCalls, "tool call"),
-    added + removed > 0 && `+${added} ${minus}${removed}`,
+    added + removed > 0 && `+${formatInteger(added)} ${minus}${formatInteger(removed)}`,
   ];
   return [
     BLANK_LINE,

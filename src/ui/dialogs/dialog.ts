@@ -1,6 +1,7 @@
 import { glyphsFor } from "../../text/glyphs.ts";
 import { type Layout, type Line, line, type Span, span, spansWidth } from "../../text/line.ts";
 import { MUTED, type Style } from "../../text/style.ts";
+import { textWidth } from "../../text/width.ts";
 import { truncate } from "../../text/wrap.ts";
 import type { Panel } from "../terminal/frame.ts";
 import type { Key } from "../terminal/keys.ts";
@@ -30,6 +31,10 @@ export function ruleLine(layout: Layout, title: readonly Span[] = [], style: Sty
   return line(...lead, span(rule.repeat(Math.max(0, layout.width - spansWidth(lead))), style));
 }
 
+/** Hints in a row. Those at the end that do not fit are left out whole. */
 export function hintLine(layout: Layout, ...hints: readonly (string | false | undefined)[]): Line {
-  return line(...truncate([span(hints.filter(Boolean).join(` ${glyphsFor(layout).dot} `), MUTED)], layout));
+  const shown = hints.filter(Boolean);
+  const text = (): string => shown.join(` ${glyphsFor(layout).dot} `);
+  while (shown.length > 1 && textWidth(text()) > layout.width) shown.pop();
+  return line(...truncate([span(text(), MUTED)], layout));
 }

@@ -18,12 +18,13 @@ const LEAST_LEFT = 16;
 function facts({ runtime, activity, launch, config }: Conversation): Span[] {
   if (!runtime) return [];
   const { mode, configuredModel, contextUsed } = runtime.session;
-  const { model = configuredModel, strategy = "override" } = activity.route ?? {};
+  const { route } = activity;
+  const model = route && route.strategy !== "override" ? `${route.model} (${route.strategy})` : configuredModel;
   const all = [
     launch.demo && span("scripted demo", WARNING),
     !launch.demo && MODES[mode],
     config.trust !== "trusted" && span("untrusted", WARNING),
-    !launch.demo && span(strategy === "override" ? model : `${model} (${strategy})`, MUTED),
+    !launch.demo && span(model, MUTED),
     contextUsed > 0 && span(`${Math.ceil(contextUsed * 100)}% of context`, contextUsed < NEARLY_FULL ? MUTED : WARNING),
   ];
   return all.flatMap((fact) => fact || []);

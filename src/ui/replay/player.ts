@@ -56,7 +56,7 @@ class Player implements View {
     });
     const lines = Array.from({ length: height - 1 }, (_, y) => fit(frame?.lines[y] ?? BLANK_LINE));
     const place = `frame ${this.index + 1} of ${this.frames.length} at ${formatDuration(recorded?.at ?? 0)}`;
-    const status = hintLine(layout, place, "space or right for next", "left for previous", "q to quit");
+    const status = hintLine(layout, place, "q to quit", "space or right for next", "left for previous");
     return { lines: [...lines, status], scrolling: frame?.scrolling, thumb: frame?.thumb };
   }
 

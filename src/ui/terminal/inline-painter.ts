@@ -1,4 +1,5 @@
 import type { Line } from "../../text/line.ts";
+import type { Theme } from "../../text/theme.ts";
 import {
   asOneUpdate,
   ERASE_BELOW,
@@ -30,6 +31,10 @@ export class InlinePainter {
     this.live = [];
     this.trusted = false;
     this.options = options;
+  }
+
+  retint(theme: Theme): void {
+    this.options = { ...this.options, theme };
   }
 
   paint(finished: readonly Line[], footer: Panel): Paint {

@@ -44,16 +44,22 @@ function bestShift(shown: readonly Shown[], rows: readonly Row[], { top, bottom 
  * A new size or theme takes a new painter.
  */
 export class Painter {
-  private readonly encoder: RowEncoder;
+  private encoder: RowEncoder;
   private readonly thumb: string;
   private readonly shown: Shown[];
   private caret: string | undefined;
   private frames = 0;
 
-  constructor(private readonly options: PaintOptions) {
+  constructor(private options: PaintOptions) {
     this.encoder = new RowEncoder(options.size.columns, options.theme);
     this.thumb = spansToAnsi([span(glyphsFor(options).thumb, MUTED)], options.theme);
     this.shown = Array.from({ length: options.size.rows }, () => ({ thumb: false }));
+  }
+
+  /** Takes a theme that differs only in its tints, and keeps the record of the screen. */
+  retint(theme: Theme): void {
+    this.options = { ...this.options, theme };
+    this.encoder = new RowEncoder(this.options.size.columns, theme);
   }
 
   paint(frame: Frame): Paint {

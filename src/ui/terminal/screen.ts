@@ -1,9 +1,9 @@
 import type { Env } from "../../config/paths.ts";
 import { needsAscii } from "../../text/glyphs.ts";
 import type { Layout, Line } from "../../text/line.ts";
-import { createTheme, hasTrueColor, type Theme, type ThemeName } from "../../text/theme.ts";
+import { createTheme, hasTrueColor, type Shade, type Theme, type ThemeName } from "../../text/theme.ts";
 import { type Frame, LEFT_PADDING } from "./frame.ts";
-import { FrameClock } from "./frame-clock.ts";
+import { FrameClock, PACE } from "./frame-clock.ts";
 import { FrameStats } from "./frame-stats.ts";
 import { InlinePainter } from "./inline-painter.ts";
 import { Painter, type PaintOptions } from "./painter.ts";
@@ -21,7 +21,7 @@ export type ScreenOptions = {
 export type Drawing = Frame & { readonly finished?: readonly Line[] };
 
 /** What a screen shows and sends input to. */
-export type View = Omit<TerminalListener, "reset"> & { draw(layout: Layout, height: number): Drawing };
+export type View = Omit<TerminalListener, "reset" | "shade"> & { draw(layout: Layout, height: number): Drawing };
 
 /** A gap and the scrollbar. */
 const RIGHT_PADDING = 2;
@@ -38,12 +38,13 @@ export class Screen {
   private painter: Painter | InlinePainter;
   private view: View | undefined;
   private themeName: ThemeName;
+  private shade: Shade | undefined;
 
   constructor(private readonly options: ScreenOptions) {
     this.terminal = new Terminal({ fullScreen: !options.inline });
     this.ascii = needsAscii(options.env);
     this.themeName = options.theme;
-    this.theme = createTheme(options.theme, { trueColor: hasTrueColor(options.env) });
+    this.theme = this.currentTheme();
     this.painter = new (options.inline ? InlinePainter : Painter)(this.paintOptions());
   }
 
@@ -65,6 +66,7 @@ export class Screen {
       },
       mouse: (mouse) => view.mouse(mouse),
       reset: () => this.reset(),
+      shade: (shade) => this.setShade(shade),
     });
     await this.paint();
   }
@@ -72,7 +74,7 @@ export class Screen {
   setTheme(name: ThemeName): void {
     if (name === this.themeName) return;
     this.themeName = name;
-    this.theme = createTheme(name, { trueColor: hasTrueColor(this.options.env) });
+    this.theme = this.currentTheme();
     this.reset();
   }
 
@@ -93,6 +95,18 @@ export class Screen {
   async close(): Promise<void> {
     this.eraseFooter();
     await this.terminal.close();
+  }
+
+  /** Only the rows that look different for it are repainted, which at the start is none. */
+  private setShade(shade: Shade): void {
+    this.shade = shade;
+    this.theme = this.currentTheme();
+    this.painter.retint(this.theme);
+    this.clock.request(PACE.stream);
+  }
+
+  private currentTheme(): Theme {
+    return createTheme(this.themeName, { trueColor: hasTrueColor(this.options.env), shade: this.shade });
   }
 
   private eraseFooter(): void {

@@ -1,4 +1,5 @@
 import { CliRenderer, decodePasteBytes, type MouseEvent, NativeSession, type RenderContext } from "@opentui/core";
+import type { Shade } from "../../text/theme.ts";
 import type { Osc52Outcome } from "./clipboard.ts";
 import { type Key, keyOf } from "./keys.ts";
 
@@ -14,20 +15,32 @@ export type TerminalListener = {
   mouse(mouse: Mouse): void;
   /** The size changed or another program had the screen, so nothing on it can be trusted. */
   reset(): void;
+  /** The terminal has said whether its background is dark or light. Some never do. */
+  shade(shade: Shade): void;
 };
 
 const FALLBACK_SIZE: Size = { columns: 80, rows: 24 };
 const LEFT_BUTTON = 0;
+const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
 
 /**
  * OpenTUI's renderer with its cell compositor switched off. It still owns the terminal's modes, input and output
- * queue, but frames arrive as ready rows (see `painter.ts`), because the compositor cannot scroll in hardware and
+ * queue, but frames arrive as ready rows (see `paint/`), because the compositor cannot scroll in hardware and
  * visits every cell on every frame.
  */
 class RowRenderer extends CliRenderer {
   override requestRender(): void {}
   override requestResize(): void {}
   override resize(): void {}
+}
+
+// This private method starts an interval to keep the process alive, which reading stdin does already.
+Object.assign(RowRenderer.prototype, { startTerminalKeepAlive(): void {} });
+
+/** Until raw mode is on, the terminal's driver turns Enter into a line feed, which would be read as Ctrl+J. */
+function restoreEnters(typedAhead: Buffer): void {
+  for (const [index, byte] of typedAhead.entries()) if (byte === LINE_FEED) typedAhead[index] = CARRIAGE_RETURN;
 }
 
 function mouseOf({ type, button, x, y, scroll }: MouseEvent): Mouse | undefined {
@@ -87,6 +100,8 @@ export class Terminal {
       const mouse = mouseOf(event);
       if (mouse) listener.mouse(mouse);
     };
+    this.renderer.on("theme_mode", (shade: Shade) => listener.shade(shade));
+    process.stdin.prependOnceListener("data", restoreEnters);
     process.stdout.on("resize", () => listener.reset());
     await this.renderer.setupTerminal();
     this.listener = listener;

@@ -81,15 +81,13 @@ test("/theme previews live, and keeps the choice", async () => {
   expect(savedSettings(home)).toEqual({ ui: { theme: "dark" } });
 });
 
-test("/settings saves a value beside the user's comments, and refuses a wrong one", async () => {
+test("/settings saves a value beside the user's comments, and hands a wrong one back", async () => {
   const { screen, home } = await openPollux({ home: { ".pollux/settings.json": "// mine\n{}" } });
-  const change = async (value, expected) => {
-    await screen.send("/settings", "Type to search");
-    await screen.send("compressionT", "enter to confirm");
-    await screen.send(KEYS.ctrl("u") + value, expected);
-  };
-  await change("7", /✗ .*compressionThreshold/s);
-  await change("0.7", "is saved as 0.7");
+  await screen.send("/settings", "Type to search");
+  await screen.send("compressionT", "enter to confirm");
+  await screen.send(`${KEYS.ctrl("u")}7x`, /takes a number.*❯ 7x/s);
+  await screen.send(KEYS.backspace, /^(?!.*takes a number).*❯ 7\n/s);
+  await screen.send(`${KEYS.ctrl("a")}0.`, "is saved as 0.7");
   expect(readFileSync(join(home, ".pollux/settings.json"), "utf8")).toContain("// mine");
   expect(savedSettings(home)).toEqual({ model: { compressionThreshold: 0.7 } });
 });

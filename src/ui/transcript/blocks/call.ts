@@ -1,5 +1,5 @@
 import type { CallEnding, CallInfo, CallStatus } from "../../../agent/events.ts";
-import { formatDuration } from "../../../text/format.ts";
+import { formatDuration, formatInteger } from "../../../text/format.ts";
 import { type Glyphs, glyphsFor } from "../../../text/glyphs.ts";
 import { indent, type Layout, line, type Piece, type Span, span, spansWidth } from "../../../text/line.ts";
 import { ACCENT, ADDED, BOLD, MUTED, REMOVED, type Style, WARNING } from "../../../text/style.ts";
@@ -103,8 +103,9 @@ export class CallBlock implements Block {
       return this.remarks.map((remark) => span(` ${dot} ${remark}`, MUTED));
     }
     const { added, removed } = this.display;
-    const counts = [span(` +${added}`, ADDED), ...(removed > 0 ? [span(` ${minus}${removed}`, REMOVED)] : [])];
-    return [span(` ${dot}`, MUTED), ...counts];
+    const spans = [span(` ${dot}`, MUTED), span(` +${formatInteger(added)}`, ADDED)];
+    if (removed > 0) spans.push(span(` ${minus}${formatInteger(removed)}`, REMOVED));
+    return spans;
   }
 
   private wholeHeading(): Piece {

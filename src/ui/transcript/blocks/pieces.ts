@@ -1,8 +1,8 @@
 import { plural } from "../../../text/format.ts";
 import { glyphsFor } from "../../../text/glyphs.ts";
 import { indent, type Layout, type Line, type Piece, type Span, span, spansWidth } from "../../../text/line.ts";
-import { MUTED } from "../../../text/style.ts";
-import { truncate } from "../../../text/wrap.ts";
+import { MUTED, type Style } from "../../../text/style.ts";
+import { truncate, wrapText } from "../../../text/wrap.ts";
 
 const LINES_PER_PIECE = 64;
 const LONGEST_PIECE = 16_384;
@@ -45,6 +45,11 @@ export function textPieces(text: string, draw: (text: string, layout: Layout) =>
     });
   }
   return pieces;
+}
+
+/** Text of any size in one style, wrapped between words. */
+export function paragraphs(text: string, style?: Style): Piece[] {
+  return textPieces(text, (part, { width }) => wrapText(part, width, style));
 }
 
 /** The pieces with a margin before every row. `first` replaces it on the very first. */
