@@ -38,6 +38,17 @@ test("the executable charts a file", async () => {
   expect((await run(["-p", "chart it"])).stdout).toMatch(/^x +1\ny +n\/a$/m);
 });
 
+test("a file with many quirks at once gives the model's tool the chart of the clean one", async () => {
+  const chart = async (content) => {
+    const script = inOrder(use(TOOL, { chartType: "bar", file_path: "a.csv" }));
+    const { run, cwd } = setUp({ script });
+    await Bun.write(`${cwd}/a.csv`, content);
+    return JSON.parse((await run(["-o", "json", "-p", "chart it"])).stdout).visualizations[0];
+  };
+  const saved = Buffer.from("Umsatz 2024;\r\n;\r\nKöln;1.200,5 \x80\r\nWien;\r\nBern;(3,25 \x80)\r\n", "latin1");
+  expect(await chart(saved)).toEqual(await chart("Köln,1200.5\nWien,\nBern,-3.25\n"));
+});
+
 test("both JSON formats carry the chart as data, and a plain locale gets ASCII", async () => {
   const chart = async (flags, env) =>
     (await setUp({ script: inOrder(FASTEST), env }).run([...flags, "-p", "hi"])).stdout;

@@ -52,6 +52,18 @@ test("series that coincide both show, without colour", () => {
   expect(plot).toMatch(/●■.*■●/);
 });
 
+test("a line is marked only at its ends, reaches the top row, and takes even steps", () => {
+  const text = drawn(line(Object.entries([39, 48, 61, 70, 66, 58, 63, 165])));
+  expect(text.split("└")[0].match(/●/g)).toHaveLength(2);
+  expect(text.split("\n")[0]).toEndWith("● 165");
+  expect(new Set(text.match(/(?<=┬)─+(?=┬)/g)).size).toBe(1);
+});
+
+test("lines that end in one row both show their last value", () => {
+  const series = [seriesOf("x", { a: 0, b: 93 }), seriesOf("y", { a: 300, b: 91 })];
+  expect(drawn(fromSeries(series, { chartType: "line" }))).toMatch(/ 93\n.* ■ 91\n/);
+});
+
 test("dates are spaced by time", () => {
   const rule = drawn(line({ 2000: 1, 2001: 2, 2004: 3 })).match(/┬(─+)┬(─+)┬/);
   expect(Math.round(rule[2].length / rule[1].length)).toBe(3);

@@ -66,6 +66,14 @@ test.each([
   ["no header, and a gap first", "a,\nb,2\nc,3", "b=2 c=3"],
   ["no header, and a value like a year", "Rent,2000\nFood,400", "Rent=2000 Food=400"],
   ["a title and no header", "Sales, by region\n\na;1\nb;2", "a=1 b=2"],
+  ["a title with a comma over wider rows", "Sales, by region\na,1,2\nb,3,4", "a=1 b=3"],
+  ["no header, and a row that splits badly at commas", "N;;$9,9\nS;$3,25;$40,1\nE;$1,5;$2,5", "S=3.25 E=1.5"],
+  ["no header, and commas in dates", "Jan 5, 2024\t5\nJan 6, 2024\t7\nJan 7, 2024\t", "Jan 5, 2024=5 Jan 6, 2024=7"],
+  ["thousands shown by a whole number", "n\tv\na\t3.400\nb\t870", "a=3400 b=870"],
+  ["thousands by commas, shown by a whole number", "n;v\na;3,400\nb;870", "a=3400 b=870"],
+  ["thousands of euros in Markdown", "|n|v|\n|-|-|\n|a|1.200 €|\n|b|870 €|", "a=1200 b=870"],
+  ["names and money, one space apart", "Mug $1,200\nTea $2,300", "Mug=1200 Tea=2300"],
+  ["labels that end in a short year", "Jan 24,200\nFeb 24,300", "Jan 24=200 Feb 24=300"],
   ["years as labels", "2020,5\n2021,6", "2020=5 2021=6"],
   ["years as headings", "land,2020,2021\nUS,5,6", "US=5"],
   ["one year as a heading", "Country,2020\nUS,5", "US=5"],
@@ -122,6 +130,8 @@ test.each([
   ["a slip, rather than charting the next column", "n,v,w\na,1,1\nb,x1,2", 'Column "v" has "x1"'],
   ["one column or two", "price\n1,5\n2,5", "could be one number or two cells"],
   ["one number or a count and a name", "120 200\n13 404", "could be one number or two cells"],
+  ["a name and thousands, or two cells", "Mug 1,200\nTea 2,300", '"1,200" could be one number or two cells'],
+  ["euros with a point and three digits", "n,v\na,1.234 €\nb,2.345 €", 'Column "v" is ambiguous'],
   ["an open quote", 'n,v\n"a,1\nb,2', "Row 2 has a quote"],
   ["broken JSON", '{"a": 1', "not valid"],
   ["a broken line of JSON", '{"a": 1}\n{"a": 2}\n{"a', "Line 3"],
@@ -147,6 +157,20 @@ test.each([
   "Well, here it is.\nThe M5 is quick, the M8 is not, and 3, or 4, are slower.",
 ])("prose is refused with an example of each form: %s", (text) => {
   expect(() => fromText(text)).toThrow(/prose.*JSON map.*JSON records.*Markdown table.*CSV/s);
+});
+
+test.each([
+  ["Sales\n", "a;1\nb;2"],
+  ["Sales, 2024\n", "a\t1,5\nb\t2,5"],
+  ["Sales;\n;\n", "a;\nb;2"],
+  ["Sales by region,\n", "a,1\nb,2"],
+  ["Sales,\n", "2020,\n2021,2"],
+])("the title %j over data without a header is no label", (title, data) => {
+  expect(fromText(title + data).display).toEqual(fromText(data).display);
+});
+
+test("a decimal mark settles that a name is followed by one number", () => {
+  expect(pointsOf(fromText("Mug 1,200\nTea 2,300", { decimal: "point" }))).toBe("Mug=1200 Tea=2300");
 });
 
 describe("columns", () => {

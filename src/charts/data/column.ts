@@ -4,7 +4,9 @@ import { type DecimalMark, type Figure, isMissing, readFigure } from "./figure.t
 import { type Reading, type Row, type Table, textOf } from "./table.ts";
 
 /** Currencies whose users all write a decimal point. */
-const POINT_CURRENCY = /^(?:US\$|[$£¥₹₩])$/;
+const POINT_CURRENCY = /^(?:US\$|[$£¥₹₩]|USD|GBP|JPY|CNY|INR|KRW)$/;
+const HUNDREDS = /^\D*[1-9]\d\d\D*$/;
+const ENDS_IN_ZERO = /[.,]\d\d0\D*$/;
 
 export type Column = { index: number; name: string };
 
@@ -58,22 +60,36 @@ function markOfOthers({ rows, numeric }: Sheet, column: Column): DecimalMark | u
   return shown.length === 1 ? shown[0] : undefined;
 }
 
+/** Whoever writes 870 without decimals would not pad 3.4 to 3.400, so beside it that is 3400. */
+function looksGrouped({ rows }: Sheet, { index }: Column): boolean {
+  const has = (form: RegExp): boolean => rows.some((row) => form.test(textOf(row[index])));
+  return has(HUNDREDS) && has(ENDS_IN_ZERO);
+}
+
 /** Decides a column in which every number, like `example`, makes sense with either mark. */
 function settle(example: string, sheet: Sheet, column: Column, reading: Reading): DecimalMark {
-  const { point, comma, currency = "" } = readFigure(example) ?? {};
+  const figure = readFigure(example) ?? {};
+  const { point, comma, currency } = figure;
   const option = reading.optionNames.decimal;
-  const isEnglish = sheet.convention === "english";
-  const hasComma = example.includes(",");
-  const shown = markOfOthers(sheet, column);
-  const note = (value: number | undefined, other: DecimalMark): void => {
-    reading.notes.push(`Read ${quote(example)} in ${quote(column.name)} as ${value}. If not, use ${option} ${other}.`);
+  const noted = (mark: DecimalMark): DecimalMark => {
+    const other = mark === "point" ? "comma" : "point";
+    reading.notes.push(
+      `Read ${quote(example)} in ${quote(column.name)} as ${figure[mark]}. If not, use ${option} ${other}.`,
+    );
+    return mark;
   };
-  if (shown === "comma" && isEnglish) note(comma, "point");
-  if (shown) return shown;
-  if (hasComma ? POINT_CURRENCY.test(currency) : sheet.convention !== "open") return "point";
-  if (isEnglish) {
-    note(point, "comma");
-    return "point";
+  const isEnglish = sheet.convention === "english";
+  const shown = markOfOthers(sheet, column);
+  if (shown) return shown === "comma" && isEnglish ? noted(shown) : shown;
+
+  const isPointMoney = POINT_CURRENCY.test(currency ?? "");
+  if (example.includes(",")) {
+    if (isPointMoney) return "point";
+    if (isEnglish || looksGrouped(sheet, column)) return noted("point");
+  } else {
+    const mayBeDecimal = sheet.convention !== "open" && (!currency || isPointMoney);
+    if (looksGrouped(sheet, column)) return noted(isEnglish && mayBeDecimal ? "point" : "comma");
+    if (mayBeDecimal) return "point";
   }
   throw new ChartError(
     `Column ${quote(column.name)} is ambiguous: ${quote(example)} could be ${point} or ${comma}. ` +

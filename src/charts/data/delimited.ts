@@ -2,7 +2,17 @@ import Papa from "papaparse";
 import { ChartError, quote } from "../error.ts";
 import { readFigure } from "./figure.ts";
 import { findTable } from "./rows.ts";
-import { type Convention, hasNumber, isBlank, isSpaced, notData, type Reading, type Row, type Table } from "./table.ts";
+import {
+  type Convention,
+  hasNumber,
+  isBlank,
+  isSpaced,
+  notData,
+  oneOrTwoCells,
+  type Reading,
+  type Row,
+  type Table,
+} from "./table.ts";
 
 const SAMPLE_LENGTH = 64 * 1024;
 const SAMPLE_ROWS = 200;
@@ -13,6 +23,8 @@ const SPACE_BEFORE_QUOTE = /(?<=[,;|\t]) +(?="[^"])/g;
 const BARE_DELIMITER = /[\t|]|[,;](?! )/;
 const THOUSANDS_COMMA = /(?<=(?:^|\s)\p{Sc}?\d{1,3}(?:,\d{3}){0,4}),(?=\d{3}\b)/gu;
 const SPACED_PAIR = /^ *\d+ \d+ *$/;
+/** A cell such as `North;12`, cut from its line at a decimal comma, shows that the wrong delimiter was tried. */
+const UNSPLIT_NUMBER = /[\t;|]\P{L}{0,4}\d/u;
 /** A delimiter that no text holds, for a single column. */
 const NO_DELIMITER = "\0";
 
@@ -27,26 +39,47 @@ function linesOf(sample: string): string[] {
   return sample.split("\n", SAMPLE_ROWS).filter((line) => line.trim() !== "");
 }
 
-/** What a delimiter makes of a sample: whether a header tops the first numbers, and how many digits are in numbers. */
-type Trial = { delimiter: string; splits: boolean; hasHeader: boolean; digits: number };
+/** What a delimiter makes of a sample. */
+type Trial = {
+  delimiter: string;
+  splits: boolean;
+  /** Whether a row of words tops a row with numbers. */
+  hasHeader: boolean;
+  /** Whether most rows are left with no number behind another delimiter. */
+  isClean: boolean;
+  /** How many digits end up in numbers. */
+  digits: number;
+};
+
+function hasUnsplitNumber(row: Row): boolean {
+  return row.some((cell) => UNSPLIT_NUMBER.test(String(cell)));
+}
 
 function tops(above: Row, row: Row): boolean {
   const isAlike = above.length > 1 && above.length === row.length && isSpaced(above) === isSpaced(row);
-  return isAlike && hasNumber(row) && !hasNumber(above);
+  return isAlike && hasNumber(row) && !hasNumber(above) && !hasUnsplitNumber(above);
 }
 
 function trial(sample: string, delimiter: string): Trial {
   const rows = split(sample, delimiter, SAMPLE_ROWS).data.filter((row) => !isBlank(row));
   const cells = rows.filter((row) => row.length > 1).flat();
-  const hasHeader = rows.some((row, index) => tops(rows[index - 1] ?? [], row));
   const numbers = cells.filter((cell) => readFigure(cell));
-  return { delimiter, splits: cells.length > 0, hasHeader, digits: numbers.join("").replace(/\D/g, "").length };
+  return {
+    delimiter,
+    splits: cells.length > 0,
+    hasHeader: rows.some((row, index) => tops(rows[index - 1] ?? [], row)),
+    isClean: rows.filter(hasUnsplitNumber).length <= rows.length / 2,
+    digits: numbers.join("").replace(/\D/g, "").length,
+  };
+}
+
+function bestFirst(a: Trial, b: Trial): number {
+  return Number(b.hasHeader) - Number(a.hasHeader) || Number(b.isClean) - Number(a.isClean) || b.digits - a.digits;
 }
 
 function bestTrial(sample: string): Trial | undefined {
   const trials = Object.keys(CONVENTIONS).map((delimiter) => trial(sample, delimiter));
-  const splitting = trials.filter(({ splits }) => splits);
-  return splitting.sort((a, b) => Number(b.hasHeader) - Number(a.hasHeader) || b.digits - a.digits)[0];
+  return trials.filter(({ splits }) => splits).sort(bestFirst)[0];
 }
 
 /** Whether the commas in lines such as `1,5` belong to the numbers of a single column, and separate nothing. */
@@ -63,13 +96,10 @@ function isOneColumn(sample: string, { decimal, optionNames }: Reading): boolean
 }
 
 /** Without a heading, lines such as `120 404` may as well be a count and a name as one number with its digits grouped. */
-function refuseSpacedPairs(sample: string, { decimal, optionNames }: Reading): void {
+function refuseSpacedPairs(sample: string, reading: Reading): void {
   const lines = linesOf(sample);
-  if (decimal || !lines.every((line) => SPACED_PAIR.test(line))) return;
-  throw new ChartError(
-    `The data is ambiguous: ${quote(lines[0] ?? "")} could be one number or two cells. ` +
-      `For one number, give its decimal mark with ${optionNames.decimal}; for two cells, put a comma between them.`,
-  );
+  if (reading.decimal || !lines.every((line) => SPACED_PAIR.test(line))) return;
+  throw oneOrTwoCells(lines[0] ?? "", "put a comma between them", reading);
 }
 
 /** Sentences have commas and numbers too, but a space follows each comma, and they end in a stop or run on. */

@@ -36,9 +36,15 @@ function namesYears(row: Row, columns: readonly number[], below: readonly Row[])
   return !areValuesYears && steps.every((step) => step > 0 && step <= LONGEST_YEAR_STEP);
 }
 
+/** A title has one cell, or has the delimiter as punctuation and too few cells to name the columns. */
+function isTooShort(row: Row, below: readonly Row[]): boolean {
+  if (reachOf(row) === 1) return below.some((other) => reachOf(other) > 1);
+  return isSpaced(row) && below.every((other) => !isSpaced(other) && other.length > row.length);
+}
+
 /** A header has words where the rows below it have numbers. */
 function isHeading(row: Row, below: readonly Row[]): boolean {
-  if (reachOf(row) === 1 && below.some((other) => reachOf(other) > 1)) return false;
+  if (isTooShort(row, below)) return false;
   const columns = [...row.keys()].filter((column) => !isMissing(row[column]) && isNumeric(below, column));
   const words = columns.filter((column) => isWord(row[column], below.findLast(hasNumber)?.[column]));
   const numbers = columns.filter((column) => !words.includes(column) && !isYear(row[column]));

@@ -70,8 +70,9 @@ function fromRecords(records: readonly Fields[]): Found {
         fill(row, value, `${name}.`, depth + 1);
         continue;
       }
-      if (!columns.has(name)) refuseWide(columns.set(name, columns.size).size);
-      row[columns.get(name) ?? 0] = cellOf(value);
+      const column = columns.getOrInsert(name, columns.size);
+      refuseWide(columns.size);
+      row[column] = cellOf(value);
     }
     return row;
   };

@@ -1,9 +1,12 @@
 import { ChartError, quote } from "../error.ts";
 import { refuseWide } from "../limits.ts";
+import { readTimes } from "../time.ts";
 import { isMissing } from "./figure.ts";
 import { findHeader } from "./header.ts";
 import { type Found, hasNumber, isBlank, isSpaced, isYear, type Reading, type Row, reachOf, textOf } from "./table.ts";
 
+const SAMPLE_ROWS = 50;
+const MOST_NAME_WORDS = 2;
 const UNITS_LABEL = /^(?:|-|units?|\(.*\)|\[.*\])$/i;
 const COMMENT = /^(?:#\s|\/\/\s)/;
 const FOOTNOTE = /^(?:(?:sources?|notes?|quelle|fuente|exported|generated|updated)\b[^:]*:|©|\(\d+ rows?\))/i;
@@ -47,8 +50,35 @@ export function refuseLongRows(rows: readonly Row[], header: Row): void {
   );
 }
 
-function headless(all: readonly Row[], { notes, optionNames }: Reading): Found {
-  const rows = all.filter(isData);
+function noteTitle(above: readonly Row[], { notes }: Reading): void {
+  const title = above.find((row) => !isBlank(row));
+  if (title) notes.push(`Skipped the text above the table, from ${quoteRow(title)}.`);
+}
+
+/** Whether some text is no date among dates, or a phrase among shorter labels. */
+function isUnlike(text: string, labels: readonly string[]): boolean {
+  if (readTimes(labels)) return !readTimes([text, ...labels]);
+  const wordsIn = (each: string): number => each.split(" ").length;
+  return wordsIn(text) > Math.max(MOST_NAME_WORDS, ...labels.map(wordsIn));
+}
+
+/** Where data without a header starts. A row without values may be a gap, so a title has to stand out in some way. */
+function firstDataRow(rows: readonly Row[]): number {
+  const first = rows.findIndex((row) => hasNumber(row.slice(1)));
+  const below = rows.slice(first, first + SAMPLE_ROWS).filter(isData);
+  const [model] = below;
+  if (first <= 0 || !model) return 0;
+  const labels = below.map((row) => textOf(row[0]));
+  const standsOut = (row: Row): boolean =>
+    isBlank(row) || row.length < model.length || isUnlike(textOf(row[0]), labels);
+  return rows.slice(0, first).findLastIndex(standsOut) + 1;
+}
+
+function headless(all: readonly Row[], reading: Reading): Found {
+  const { notes, optionNames } = reading;
+  const start = firstDataRow(all);
+  noteTitle(all.slice(0, start), reading);
+  const rows = all.slice(start).filter(isData);
   const full = rows.filter((row) => reachOf(row) > 1);
   const shortest = full.reduce((best, row) => (row.length < best.length ? row : best), full[0] ?? [""]);
   refuseLongRows(rows, shortest);
@@ -65,8 +95,7 @@ export function findTable(whole: readonly Row[], reading: Reading): Found {
   const header = all[at];
   if (!header) return headless(all, reading);
 
-  const title = all.slice(0, at).find((row) => !isBlank(row));
-  if (title) notes.push(`Skipped the text above the header, from ${quoteRow(title)}.`);
+  noteTitle(all.slice(0, at), reading);
   const headings = header.map(textOf);
   const repeatsHeader = (row: Row): boolean => headings.every((heading, column) => textOf(row[column]) === heading);
   const rows = all.slice(at + 1).filter((row) => isData(row) && !repeatsHeader(row));

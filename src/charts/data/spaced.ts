@@ -1,6 +1,6 @@
 import { readFigure } from "./figure.ts";
 import { findTable } from "./rows.ts";
-import { type Found, hasNumber, type Reading, type Table } from "./table.ts";
+import { type Found, hasNumber, oneOrTwoCells, type Reading, type Table } from "./table.ts";
 
 const SIZE_AND_PATH = /^ *(?:(\d+(?:[.,]\d)?)([BKMGT])|0)\t([^\t]+)$/;
 const SIZE_UNITS = "BKMGT";
@@ -12,6 +12,7 @@ const WC_TOTAL = /^((?: *\d+ )+)total$/;
 const PADDING = / {2,}/;
 const DELIMITED = /\t|^[,;|]|[,;|]$/;
 const GROUPED_BY_SPACE = /(?<!\d)\d{1,3} \d{3}\b/;
+const NAME_AND_THOUSANDS = /^(\S+) (\d{1,3}),\d{3}$/;
 
 /** `du -h` gives each size a unit of its own, so all are brought to the smallest. */
 function readSizes(lines: readonly string[], { notes }: Reading): Found | undefined {
@@ -56,6 +57,23 @@ function readPadded(lines: readonly string[], reading: Reading): Found | undefin
   return rows.some(hasNumber) ? findTable(rows, reading) : undefined;
 }
 
+/**
+ * Whether lines that each hold a comma are CSV, as "Week 1,200" is where the word or the number before the comma
+ * repeats. A currency sign or a colon, as in "Mug: 1,200", says that they are not.
+ */
+function isCsv(lines: readonly string[], reading: Reading): boolean {
+  const body = lines.slice(1);
+  if (!body.every((line) => line.includes(",") && !/: | \p{Sc}/u.test(line))) return false;
+  if (!body.every((line) => NAME_AND_THOUSANDS.test(line))) return true;
+  const parts = lines.map((line) => NAME_AND_THOUSANDS.exec(line) ?? []);
+  const names = new Set(parts.map(([, name]) => name));
+  const thousands = new Set(parts.map(([, , digits]) => digits));
+  if (names.size < lines.length || thousands.size === 1) return true;
+  const [first = ""] = lines;
+  if (reading.decimal || !NAME_AND_THOUSANDS.test(first)) return false;
+  throw oneOrTwoCells(first.slice(first.indexOf(" ") + 1), "add a header that names both", reading);
+}
+
 /** A word and then numbers, one space apart, as `awk` writes them. Only the first line may be a header. */
 function readWords(lines: readonly string[], reading: Reading): Found | undefined {
   const cellsOf = (line = ""): string[] => line.trim().split(/ +/);
@@ -65,9 +83,8 @@ function readWords(lines: readonly string[], reading: Reading): Found | undefine
     const cells = cellsOf(line);
     return cells.length === width && (index === 0 || cells.slice(1).every((cell) => readFigure(cell)));
   };
-  // "Week 1,200" is two cells of CSV, unless a line without a comma, or a colon as in "Mug: 1,200", says otherwise.
-  const mayBeCsv = lines.slice(1).every((line) => line.includes(",") && !line.includes(": "));
-  return width > 1 && !mayBeCsv && lines.every(fits) ? findTable(lines.map(cellsOf), reading) : undefined;
+  if (width < 2 || !lines.every(fits) || isCsv(lines, reading)) return undefined;
+  return findTable(lines.map(cellsOf), reading);
 }
 
 /** Reads what commands print: columns that only spaces separate. Nothing unless every line has the same form. */

@@ -1,4 +1,4 @@
-import { ChartError } from "../error.ts";
+import { ChartError, quote } from "../error.ts";
 import { type DecimalMark, isMissing, readFigure } from "./figure.ts";
 
 const SAMPLE_CELLS = 200;
@@ -75,6 +75,14 @@ export function numberShare(rows: readonly Row[], column: number): number {
 /** A column of numbers with a slip in it still counts, so that the slip is reported and the column not passed over. */
 export function isNumeric(rows: readonly Row[], column: number): boolean {
   return numberShare(rows, column) >= 0.5;
+}
+
+/** The refusal of a line such as `1,200` that is as good a number as a pair of cells. `separate` says how to part them. */
+export function oneOrTwoCells(line: string, separate: string, { optionNames }: Reading): ChartError {
+  return new ChartError(
+    `The data is ambiguous: ${quote(line)} could be one number or two cells. ` +
+      `For one number, give its decimal mark with ${optionNames.decimal}; for two cells, ${separate}.`,
+  );
 }
 
 /** The refusal of text that holds no table, with an example of each form that would do. */

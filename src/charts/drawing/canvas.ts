@@ -45,7 +45,7 @@ export class Canvas {
       const x = Math.round(from.x + ((to.x - from.x) * step) / steps);
       const y = Math.round(from.y + ((to.y - from.y) * step) / steps);
       const cell = this.cellAt({ x, y });
-      if (!cell) continue;
+      if (!cell || cell.mark) continue;
       cell.dots |= DOT_BITS[y % DOTS_DOWN]?.[x % DOTS_ACROSS] ?? 0;
       cell.style = style;
     }

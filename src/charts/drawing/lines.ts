@@ -3,15 +3,17 @@ import { MUTED } from "../../text/style.ts";
 import { alignSeries, type Track } from "../align.ts";
 import type { VisualizationDisplay } from "../display.ts";
 import { alignRight, blank, clamp, seriesStyle, widest, within } from "./cells.ts";
-import { drawLegend } from "./legend.ts";
+import { drawLegend, markerOf } from "./legend.ts";
 import { fitFigures, heading, roundedSpellings } from "./numbers.ts";
-import { plot, rowOf } from "./plot.ts";
+import { plot } from "./plot.ts";
 import { briefLabels, labelRow, placeLabels, spread } from "./x-axis.ts";
-import { type YAxis, yAxisFor } from "./y-axis.ts";
+import { heightOf, rowOf, tickAt, type YAxis, yAxisFor } from "./y-axis.ts";
 
 const NARROWEST_PLOT = 11;
 const WIDEST_PLOT = 120;
 const WIDEST_STEP = 26;
+/** From this many cells between points, the plot gives up its odd cells to make every step the same. */
+const EVEN_STEPS_FROM = 4;
 const FEWEST_ROWS = 8;
 const MOST_ROWS = 15;
 const COLUMNS_A_ROW = 6;
@@ -31,7 +33,7 @@ function frameFor({ ascii }: Layout): typeof FRAMES.unicode {
   return ascii ? FRAMES.ascii : FRAMES.unicode;
 }
 
-/** The last value of each series, by the row that it ends in. Where two end in one row, the first has it. */
+/** The last value of each series, by the row that it ends in. If that is taken, it goes next to it with its marker. */
 function calloutsFor(
   tracks: readonly Track[],
   axis: YAxis,
@@ -40,19 +42,30 @@ function calloutsFor(
 ): Map<number, Span> {
   const callouts = new Map<number, Span>();
   if (layout.width < CALLOUTS_FROM) return callouts;
+  const isFree = (row: number): boolean => row >= 0 && row < heightOf(axis) && !callouts.has(row);
   for (const [series, { values }] of tracks.entries()) {
     const last = values.at(-1);
     if (last === undefined) continue;
-    const row = Math.round(rowOf(last, axis));
+    const exact = rowOf(last, axis);
+    const own = Math.round(exact);
+    const nearer = exact < own ? -1 : 1;
+    const row = [own, own + nearer, own - nearer].find(isFree);
+    if (row === undefined) continue;
     const { texts } = fitFigures(roundedSpellings([last]), unit, within(layout, WIDEST_CALLOUT));
-    if (!callouts.has(row)) callouts.set(row, span(` ${texts[0]}`, { ...seriesStyle(series), bold: true }));
+    const marker = row === own ? "" : `${markerOf(series, layout)} `;
+    callouts.set(row, span(` ${marker}${texts[0]}`, { ...seriesStyle(series), bold: true }));
   }
   return callouts;
 }
 
+function plotWidth(room: number, points: number): number {
+  const step = Math.floor((room - 1) / (points - 1));
+  return points > 1 && step >= EVEN_STEPS_FROM ? step * (points - 1) + 1 : room;
+}
+
 function yAxisAt(row: number, axis: YAxis, { margin }: Area, layout: Layout): Span[] {
   const { side, yTick } = frameFor(layout);
-  const tick = axis.texts[row / axis.rowsATick];
+  const tick = axis.texts[tickAt(row, axis)];
   return alignRight(span(tick ? `${tick} ${yTick}` : side, MUTED), within(layout, margin));
 }
 
@@ -81,12 +94,13 @@ export function drawLines(display: VisualizationDisplay, layout: Layout): Line[]
 
   const margin = widest(axis.texts.map((tick) => `${tick} ${frameFor(layout).yTick}`));
   const calloutWidth = widest([...callouts.values()].map(({ text }) => text));
-  const area = { margin, width: clamp(layout.width - margin - calloutWidth, 1, fullWidth) };
+  const room = clamp(layout.width - margin - calloutWidth, 1, fullWidth);
+  const area = { margin, width: plotWidth(room, labels.length) };
   const columns = spread(labels, meta.truncated).map((share) => 0.5 + share * (area.width - 1));
   const canvas = plot(tracks, columns, axis, within(layout, area.width));
 
   const plotRows = Array.from({ length: canvas.height }, (_, row) => {
-    const isZero = axis.ticks[row / axis.rowsATick] === 0 && row < canvas.height - 1;
+    const isZero = axis.ticks[tickAt(row, axis)] === 0 && row < canvas.height - 1;
     const drawing = canvas.spans(row, isZero ? span(frameFor(layout).zero, MUTED) : blank(1));
     return line(...yAxisAt(row, axis, area, layout), ...drawing, callouts.get(row) ?? blank(0));
   });

@@ -3,22 +3,13 @@ import type { Track } from "../align.ts";
 import { Canvas, DOTS_ACROSS, DOTS_DOWN, type Dot } from "./canvas.ts";
 import { seriesStyle } from "./cells.ts";
 import { markerOf } from "./legend.ts";
-import { shareOf, type YAxis } from "./y-axis.ts";
+import { heightOf, rowOf, type YAxis } from "./y-axis.ts";
 
-/** Markers any closer than this many cells would hide the line between them. */
-const MARKER_SPACING = 6;
+/** Markers any closer than this many cells would crowd their line. */
+const MARKER_SPACING = 12;
 
 /** A series on the canvas. A gap is `undefined`. */
 type Path = (Dot | undefined)[];
-
-function heightOf({ ticks, rowsATick }: YAxis): number {
-  return (ticks.length - 1) * rowsATick + 1;
-}
-
-/** The row of a value, with its fraction. */
-export function rowOf(value: number, axis: YAxis): number {
-  return (1 - shareOf(value, axis.ticks.at(-1) ?? 0, axis.ticks[0] ?? 0)) * (heightOf(axis) - 1);
-}
 
 function pathOf({ values }: Track, columns: readonly number[], axis: YAxis): Path {
   return values.map((value, index) => {
@@ -29,13 +20,26 @@ function pathOf({ values }: Track, columns: readonly number[], axis: YAxis): Pat
   });
 }
 
-/** The points to mark: all that end a stretch of line, and between them those that are `spacing` cells apart. */
-function markedDots(path: Path, spacing: number): Dot[] {
-  const marked: Dot[] = [];
+/** The points that start or end a stretch of line. */
+function endsOf(path: Path): Dot[] {
+  return path.flatMap((dot, index) => (dot && !(path[index - 1] && path[index + 1]) ? [dot] : []));
+}
+
+/** A marker stands in the middle of its cell, so it sits on the line only where the line runs through there. */
+function isMidCell({ y }: Dot): boolean {
+  const row = y % DOTS_DOWN;
+  return row > 0 && row < DOTS_DOWN - 1;
+}
+
+/** The ends of a line, and the few points between them where a marker helps to tell it from its `rivals`. */
+function markedDots(path: Path, rivals: readonly Path[]): Dot[] {
+  const marked = endsOf(path);
+  if (rivals.length === 0) return marked;
   for (const [index, dot] of path.entries()) {
-    if (!dot) continue;
-    const isEnd = !path[index - 1] || !path[index + 1];
-    if (isEnd || dot.x - (marked.at(-1)?.x ?? 0) >= spacing * DOTS_ACROSS) marked.push(dot);
+    if (!dot || !isMidCell(dot)) continue;
+    const isClear = rivals.every((rival) => Math.abs((rival[index]?.y ?? Infinity) - dot.y) >= DOTS_DOWN);
+    const isApart = marked.every(({ x }) => Math.abs(x - dot.x) >= MARKER_SPACING * DOTS_ACROSS);
+    if (isClear && isApart) marked.push(dot);
   }
   return marked;
 }
@@ -43,17 +47,13 @@ function markedDots(path: Path, spacing: number): Dot[] {
 /** The series as lines with markers, broken at their gaps. `columns` place the labels, in cells with their fractions. */
 export function plot(tracks: readonly Track[], columns: readonly number[], axis: YAxis, layout: Layout): Canvas {
   const canvas = new Canvas(layout.width, heightOf(axis), layout.ascii);
-  const paths = tracks.map((track, series) => ({ path: pathOf(track, columns, axis), style: seriesStyle(series) }));
-  for (const { path, style } of paths) {
+  const paths = tracks.map((track) => pathOf(track, columns, axis));
+  for (const [series, path] of paths.entries()) {
+    const style = seriesStyle(series);
     for (const [index, dot] of path.entries()) {
       if (dot) canvas.stroke(path[index - 1] ?? dot, dot, style);
     }
-  }
-  const isCrowded = (columns.length - 1) * MARKER_SPACING > layout.width;
-  const crowdedSpacing = tracks.length === 1 ? Infinity : 2 * MARKER_SPACING;
-  for (const [series, { path, style }] of paths.entries()) {
-    const marker = markerOf(series, layout);
-    for (const dot of markedDots(path, isCrowded ? crowdedSpacing : 0)) canvas.mark(dot, marker, style);
+    for (const dot of markedDots(path, paths.toSpliced(series, 1))) canvas.mark(dot, markerOf(series, layout), style);
   }
   return canvas;
 }

@@ -16,7 +16,7 @@ const MOST_LABELS = 12;
 const MOST_IN_STRIDE = 40;
 
 /** A label under the axis: the column that it points at, and the column where its text starts. */
-export type XLabel = { text: string; column: number; start: number };
+type XLabel = { text: string; column: number; start: number };
 
 function runsOneWay(places: readonly number[]): boolean {
   const directions = new Set(places.slice(1).map((place, index) => Math.sign(place - (places[index] ?? place))));

@@ -13,6 +13,7 @@ const LONGEST_SHORT_TICK = 7;
 /** A flat line is drawn from zero, with some air beyond it. */
 const FLAT_HEADROOM = 1.2;
 const MOST_STEPS = 6;
+const FEWEST_TICKS = 3;
 /** The share of the width that ticks may take with their unit, and the share that they never exceed. */
 const USUAL_SHARE = 0.25;
 const LARGEST_SHARE = 0.5;
@@ -62,13 +63,48 @@ function spellingsOf(ticks: readonly number[]): string[][] {
 }
 
 /** The value axis, from the top down. `texts` are those of the `ticks`, which stand `rowsATick` rows apart. */
-export type YAxis = Figures & { ticks: number[]; rowsATick: number };
+export type YAxis = Figures & {
+  ticks: number[];
+  rowsATick: number;
+  /** The rows left off the top, the highest tick's among them, because no value reaches them. */
+  cropped: number;
+};
+
+export function heightOf({ ticks, rowsATick, cropped }: YAxis): number {
+  return (ticks.length - 1) * rowsATick + 1 - cropped;
+}
+
+/** How many steps a value lies below the highest tick. */
+function stepsDown(value: number, ticks: readonly number[]): number {
+  return (1 - shareOf(value, ticks.at(-1) ?? 0, ticks[0] ?? 0)) * (ticks.length - 1);
+}
+
+/** The row of a value, with its fraction. */
+export function rowOf(value: number, { ticks, rowsATick, cropped }: YAxis): number {
+  return stepsDown(value, ticks) * rowsATick - cropped;
+}
+
+/** The index of the tick in a row. It is a fraction between ticks. */
+export function tickAt(row: number, { rowsATick, cropped }: YAxis): number {
+  return (row + cropped) / rowsATick;
+}
+
+/** Shares out the rows among the steps that the data reaches, so that little of the plot is empty. */
+function fitRows(ticks: readonly number[], highest: number, rows: number): Pick<YAxis, "rowsATick" | "cropped"> {
+  const steps = ticks.length - 1;
+  const spare = stepsDown(highest, ticks);
+  const rowsATick = Math.floor(rows / (steps - spare));
+  const cropped = Math.round(spare * rowsATick);
+  const isWorthCropping = cropped > 1 && ticks.length > FEWEST_TICKS;
+  return isWorthCropping ? { rowsATick, cropped } : { rowsATick: Math.floor(rows / steps), cropped: 0 };
+}
 
 export function yAxisFor(values: readonly number[], unit: string | undefined, rows: number, layout: Layout): YAxis {
   const axisOver = (covered: readonly number[]): YAxis => {
     const ticks = roundTicks(covered, Math.min(Math.floor(rows / 2), MOST_STEPS));
+    const [, highest] = extentOf(covered);
     const figures = fitFigures(spellingsOf(ticks), unit, within(layout, layout.width * USUAL_SHARE));
-    return { ...figures, ticks, rowsATick: Math.floor(rows / (ticks.length - 1)) };
+    return { ...figures, ticks, ...fitRows(ticks, highest, rows) };
   };
   const close = axisOver(values);
   // Large values that lie close together need long ticks. Counting from zero needs only short ones.
