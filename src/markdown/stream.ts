@@ -1,9 +1,8 @@
-import type { Layout, Line, Piece } from "../text/line.ts";
+import type { Piece } from "../text/line.ts";
 import { type Code, isDrawn, type Row, rawTop, readRow, readRows, TOP } from "./parse/rows.ts";
 import { type SourceLine, SourceLines, sourceLinesOf } from "./parse/source-lines.ts";
 import { type Entry, MarkdownPiece, startsPiece } from "./piece.ts";
 import { mayStartTable, preview } from "./preview.ts";
-import { renderRows } from "./render/blocks.ts";
 
 /** An answer as it arrives: pieces that are frozen, then a live tail of at most two. Each line is read once. */
 export class MarkdownStream {
@@ -85,11 +84,6 @@ export class MarkdownStream {
     const entry = this.#read({ ...line, text });
     return startsPiece(open, entry) ? [open, [entry]] : [[...open, entry]];
   }
-}
-
-/** A whole document at once. For one that may be long, a `MarkdownStream` lays out only the pieces asked for. */
-export function renderMarkdown(source: string, layout: Layout): Line[] {
-  return renderRows(readRows(TOP, sourceLinesOf(source)), layout);
 }
 
 /** The code blocks of a document, without the markers and indentation of the lists and quotes around them. */

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "bun:test";
 import { Lexer, walkTokens } from "marked";
-import { codeBlocksIn, renderMarkdown } from "../../src/markdown/stream.ts";
+import { codeBlocksIn } from "../../src/markdown/stream.ts";
 import { lineText, lineWidth, writtenText } from "../../src/text/line.ts";
 import { PUBLIC_DATA } from "../support/files.ts";
 import { seeded } from "../support/random.ts";
-import { commonMarkExamples, draw, generate, scramble, WIDE } from "./support.ts";
+import { commonMarkExamples, draw, generate, renderMarkdown, scramble, WIDE } from "./support.ts";
 
 const copy = (source, width) => writtenText(renderMarkdown(source, { width, ascii: false }));
 const styleOf = (source, text) =>
@@ -23,6 +23,13 @@ test.each([
   ["tasks", "- [x] done\n- [ ] open", ["✓ done", "○ open"]],
   ["quotes", "> a\nlazy\n>\n> > b", ["│ a", "│ lazy", "│", "│ │ b"]],
   ["code that opens an item", "- ```\n  a\n  ```\n- b", ["•   a", "• b"]],
+  ["bullets two spaces under a number", "1. a\n  - b\n  - c\n2. d", ["1. a", "   • b", "   • c", "2. d"]],
+  ["a fence two spaces under a number", "1. a\n  ```\n  b\n    c\n  ```\n2. d", ["1. a", "     b", "       c", "2. d"]],
+  ["code left of its fence", "1. a\n   ```\nb\n  c\n   ```\n2. d", ["1. a", "     b", "       c", "2. d"]],
+  ["a fence left open in an item", "1. a\n   ```\n   b\n2. c", ["1. a", "     b", "2. c"]],
+  ["a fence in fenced Markdown", "```md\n```sh\nls\n```\n```\nend", ["  ```sh", "  ls", "  ```", "", "end"]],
+  ["bold labels", "**Why:**a **注意：**这是**重点** **Note: **b", ["Why:a 注意：这是重点 Note: b"]],
+  ["markup between prices and variables", "$5 *or* $10, **$HOME** and **$PATH**", ["$5 or $10, $HOME and $PATH"]],
   ["indented code", "    a\n\n\n      b", ["  a", "", "", "    b"]],
   ["links", "[a](http://b.c) [http://b.c](http://b.c) <http://b.c>", ["a (http://b.c) http://b.c http://b.c"]],
   ["images", "![a cat](cat.png) ![](dog.png)", ["[image] a cat (cat.png) [image] dog.png"]],
@@ -33,6 +40,29 @@ test.each([
   ["control codes", "a\x1b[2Jb &#27;[31mc&#7;&#x202e; `\x1b]0;t\x07d`", ["ab c d"]],
 ])("draws %s", (_name, source, expected) => {
   expect(draw(source)).toEqual(expected);
+});
+
+test.each([
+  String.raw`$a*b*c$ and $\{a\}_i + \{b\}_j$ and \(x_i\)`,
+  "Then:\n$$\n\\sum_{i} x_{i} \\\\\n- y\n=\nz\n$$",
+  "__init__.py, snake_case_name, 2*3*4 and x**2 + y**2",
+  String.raw`C:\Users\me\.config\_x`,
+])("%j stays as written", (source) => {
+  expect(copy(source, 80)).toBe(source);
+});
+
+test("a remote or a package is no mail address", () => {
+  const [{ spans }] = renderMarkdown("`git` git@github.com:a/b.git", WIDE);
+  expect(spans.filter(({ style }) => style.link)).toEqual([]);
+});
+
+test.each([
+  ["a space", "function run(a): void {", ["  function run(a):", "↪ void {"]],
+  ["punctuation", "settings.editor.fontSize", ["  settings.editor.", "↪ fontSize"]],
+  ["the edge, if nothing is near", `a ${"b".repeat(20)}`, [`  a ${"b".repeat(17)}`, "↪ bbb"]],
+])("code wraps at %s, and copies exactly", (_name, code, expected) => {
+  expect(draw(`~~~\n${code}`, 21)).toEqual(expected);
+  expect(copy(`~~~\n${code}`, 21)).toBe(code);
 });
 
 test("markup becomes style", () => {
@@ -73,6 +103,10 @@ describe("tables", () => {
 
   test("keep escaped pipes, surplus cells and line breaks", () => {
     expect(draw("a|b\n-|-\n`x\\|y`|1|2\nz<br>w|").slice(2)).toEqual(["x|y  1|2", "z", "w"]);
+  });
+
+  test("keep pipes and tags in code", () => {
+    expect(draw("|a|b|\n|-|-|\n|`x || y`|`<br>`|").slice(2)).toEqual(["x || y  <br>"]);
   });
 
   test("of too many columns stay as written", () => {

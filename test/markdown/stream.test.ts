@@ -1,9 +1,19 @@
 import { describe, expect, test } from "bun:test";
-import { MarkdownStream, renderMarkdown } from "../../src/markdown/stream.ts";
+import { MarkdownStream } from "../../src/markdown/stream.ts";
 import { writtenText } from "../../src/text/line.ts";
 import { PUBLIC_DATA } from "../support/files.ts";
 import { seeded } from "../support/random.ts";
-import { commonMarkExamples, generate, linesOf, piecesOf, repeat, scramble, textOf, WIDE } from "./support.ts";
+import {
+  commonMarkExamples,
+  generate,
+  linesOf,
+  piecesOf,
+  renderMarkdown,
+  repeat,
+  scramble,
+  textOf,
+  WIDE,
+} from "./support.ts";
 
 const layOut = (pieces) => pieces.map((piece) => piece.lines(WIDE));
 

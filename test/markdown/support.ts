@@ -1,10 +1,16 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { MarkdownStream, renderMarkdown } from "../../src/markdown/stream.ts";
+import { readRows, TOP } from "../../src/markdown/parse/rows.ts";
+import { sourceLinesOf } from "../../src/markdown/parse/source-lines.ts";
+import { renderRows } from "../../src/markdown/render/blocks.ts";
+import { MarkdownStream } from "../../src/markdown/stream.ts";
 import { lineText } from "../../src/text/line.ts";
 import { PUBLIC_DATA } from "../support/files.ts";
 
 export const WIDE = { width: 80, ascii: false };
+
+/** A whole document at once, without pieces: what a stream must agree with. */
+export const renderMarkdown = (source, layout) => renderRows(readRows(TOP, sourceLinesOf(source)), layout);
 
 export const linesOf = (pieces, layout = WIDE) => pieces.flatMap((piece) => piece.lines(layout));
 export const textOf = (lines) => lines.map((line) => lineText(line).trimEnd());

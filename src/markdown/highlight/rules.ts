@@ -38,7 +38,7 @@ export const TRIPLE_DOUBLE_QUOTED = rule("string", /"""/, /.*?"""/y);
 export const TRIPLE_SINGLE_QUOTED = rule("string", /'''/, /.*?'''/y);
 
 export const NUMBER = rule("number", /\b\d\w*(?:\.\d\w*)*/);
-export const CONSTANT = rule("number", /\b(?:true|false|null|nil|undefined|True|False|None|NULL|nullptr)\b/);
+const CONSTANT = rule("number", /\b(?:true|false|null|nil|undefined|True|False|None|NULL|nullptr)\b/);
 export const ANNOTATION = rule("function", /@[A-Za-z_][\w.]*/);
 export const VARIABLE = rule("type", /\$(?:\{[^}]*\}|\w+|[@#?*!<^])/);
 export const DIRECTIVE = rule("keyword", /^\s*#\s*[a-z]+(?:\s*<[^>]*>)?/);

@@ -15,7 +15,9 @@ export type Container = Item | { readonly type: "quote" };
 export const RULE = /^(?:(?:-[ \t]*){3,}|(?:_[ \t]*){3,}|(?:\*[ \t]*){3,})$/;
 
 const QUOTE: Container = { type: "quote" };
-const ITEM_MARKER = /^(?:[-+*]|\d{1,9}[.)])(?=[ \t]|$)/;
+export const ITEM_MARKER = /^(?:[-+*]|\d{1,9}[.)])(?=[ \t]|$)/;
+const BULLET_OR_FENCE = /^(?:[-+*] |```)/;
+const LOOSE_INDENT = 2;
 const CHECKBOX = /^\[[ xX]\](?=[ \t]|$)/;
 /** Markers nested deeper than this are shown as text. */
 const DEEPEST = 24;
@@ -27,9 +29,15 @@ function skipQuote(cursor: Cursor): boolean {
   return true;
 }
 
+/** Models indent a bullet or a fence by two spaces under "1.", where CommonMark asks for three. */
+function nestsLoosely({ marker, indent }: Item, cursor: Cursor): boolean {
+  const depth = cursor.indent - (indent - marker.length - 1);
+  return marker.length > 1 && depth >= LOOSE_INDENT && BULLET_OR_FENCE.test(cursor.unindented);
+}
+
 function continues(container: Container, cursor: Cursor): boolean {
   if (container.type === "quote") return skipQuote(cursor);
-  if (cursor.indent < container.indent && !cursor.isBlank) return false;
+  if (cursor.indent < container.indent && !cursor.isBlank && !nestsLoosely(container, cursor)) return false;
   cursor.skipIndent(container.indent);
   return true;
 }
@@ -54,6 +62,15 @@ function openItem(cursor: Cursor, interruptsParagraph: boolean): Item | undefine
 export function continueContainers(open: readonly Container[], cursor: Cursor): readonly Container[] {
   const closed = open.findIndex((container) => !continues(container, cursor));
   return closed === -1 ? open : open.slice(0, closed);
+}
+
+/** Moves the cursor past the marks of the open quotes, however far the items round them indent those. */
+export function continueQuotes(open: readonly Container[], cursor: Cursor): boolean {
+  return open.every(({ type }) => {
+    if (type === "item") return true;
+    cursor.skipIndent(cursor.indent);
+    return skipQuote(cursor);
+  });
 }
 
 /** Moves the cursor past the markers of new containers, and returns them after those kept. */

@@ -2,12 +2,14 @@
 // resume at any line, even deep in a list, which marked's block lexer cannot. marked lexes the text within blocks.
 //
 // It departs from CommonMark where a later line would change an earlier one, or where models write otherwise:
-// link references and their definitions stay as written, HTML is prose, and any number may start a list.
+// link references and their definitions stay as written, HTML is prose, any number may start a list, and what a list
+// item holds may be indented too little.
 
 import { type Grammar, grammarFor } from "../highlight/grammar.ts";
 import { type Region, regionAfter } from "../highlight/highlight.ts";
 import { type Container, continueContainers, openContainers, RULE } from "./containers.ts";
 import { CODE_INDENT, Cursor } from "./cursor.ts";
+import { type Fence, openFence, readInFence } from "./fence.ts";
 import type { SourceLine } from "./source-lines.ts";
 import { openTable, type Table, withRow } from "./table.ts";
 
@@ -15,11 +17,11 @@ export type Code = {
   readonly type: "code";
   readonly language: string;
   readonly grammar?: Grammar | undefined;
-  readonly fence?: { readonly marker: string; readonly indent: number };
+  readonly isFenced?: boolean;
 };
 
 export type Block =
-  | { readonly type: "paragraph"; readonly isHtml?: boolean }
+  | { readonly type: "paragraph"; readonly holds?: "html" | "formula" }
   | { readonly type: "heading"; readonly level: number }
   | { readonly type: "rule" | "empty" }
   | Code
@@ -40,14 +42,18 @@ export type Row = {
   readonly joiner?: string | undefined;
   /** What is open for the highlighter at the start of the row. */
   readonly region?: Region;
+  /** The fence that is open after the row. */
+  readonly fence?: Fence;
   /** Whether nothing is drawn up to and including this row. */
   readonly atTop: boolean;
 };
 
 const PARAGRAPH: Block = { type: "paragraph" };
-const HTML: Block = { type: "paragraph", isHtml: true };
+const HTML: Block = { type: "paragraph", holds: "html" };
+const FORMULA: Block = { type: "paragraph", holds: "formula" };
 const EMPTY: Block = { type: "empty" };
-const FENCE = /^(`{3,}(?=[^`]*$)|~{3,})\s*\{?\.?([^\s,:{}]*)/;
+const FORMULA_START = /^(?:\$\$|\\\[)\s*$/;
+const FORMULA_END = /\$\$|\\\]/;
 const HEADING = /^(#{1,6})(?:[ \t]+|$)/;
 const WIDEST_GAP = 8;
 
@@ -55,8 +61,8 @@ export const TOP: Row = { role: "blank", block: EMPTY, containers: [], kept: 0, 
 
 /** The top of a document shown as written: the opening of a fence that no line can close. */
 export function rawTop(): Row {
-  const fence = { marker: "\n", indent: 0 };
-  return { ...TOP, role: "opening", block: { type: "code", language: "md", grammar: grammarFor("md"), fence } };
+  const block: Code = { type: "code", language: "md", grammar: grammarFor("md"), isFenced: true };
+  return { ...TOP, role: "opening", block, fence: { marker: "\n", column: 0 } };
 }
 
 export function isDrawn({ role }: Row): boolean {
@@ -83,12 +89,15 @@ function gapBefore(above: Row, containers: readonly Container[], kept: number): 
   return (inItem || followsItem) && blanksUpTo(above) === 0 ? 0 : 1;
 }
 
-function readFenced(above: Row, code: Code, fence: NonNullable<Code["fence"]>, cursor: Cursor): Row {
-  const text = cursor.unindented.trimEnd();
-  if (text.startsWith(fence.marker) && /^(?:`+|~+)$/.test(text)) return blankRow(above, above.containers, 0);
-  cursor.skipIndent(fence.indent);
-  if (above.role === "opening") return { ...above, role: "first", text: cursor.rest, atTop: false };
-  return { ...nextRow(above, code, cursor.rest), region: regionAfter(code.grammar, above.text, above.region) };
+function readFenced(above: Row, line: string): Row | undefined {
+  const { block, containers } = above;
+  if (!above.fence || block.type !== "code") return undefined;
+  const read = readInFence(above.fence, containers, line);
+  if (read === "left") return undefined;
+  if (read === "closed") return blankRow(above, containers, 0);
+  const { code, fence } = read;
+  if (above.role === "opening") return { ...above, role: "first", text: code, fence, atTop: false };
+  return { ...nextRow(above, block, code), fence, region: regionAfter(block.grammar, above.text, above.region) };
 }
 
 function readUnderline(above: Row, cursor: Cursor): Row | undefined {
@@ -103,11 +112,10 @@ function readUnderline(above: Row, cursor: Cursor): Row | undefined {
 /** Reads a block that announces itself, and so may interrupt a paragraph. `start` is the row for it to fill in. */
 function readMarked(start: Row, above: Row, cursor: Cursor): Row | undefined {
   const text = cursor.unindented.trimEnd();
-  const [, marker, language = ""] = FENCE.exec(text) ?? [];
-  if (marker) {
-    const fence = { marker, indent: cursor.indent };
-    const block: Code = { type: "code", language, grammar: grammarFor(language), fence };
-    return { ...start, role: "opening", block, atTop: above.atTop };
+  const { fence, language = "" } = openFence(cursor) ?? {};
+  if (fence) {
+    const block: Code = { type: "code", language, grammar: grammarFor(language), isFenced: true };
+    return { ...start, role: "opening", block, fence, atTop: above.atTop };
   }
   const [opening = "", hashes] = HEADING.exec(text) ?? [];
   if (hashes) {
@@ -121,7 +129,7 @@ function readMarked(start: Row, above: Row, cursor: Cursor): Row | undefined {
 function readIndented(start: Row, above: Row, cursor: Cursor): Row {
   cursor.skipIndent(CODE_INDENT);
   const { block } = above;
-  const isSameBlock = block.type === "code" && !block.fence && start.containers === above.containers;
+  const isSameBlock = block.type === "code" && !block.isFenced && start.containers === above.containers;
   if (!isSameBlock) return { ...start, block: { type: "code", language: "" }, text: cursor.rest };
   return { ...start, block, gap: Math.min(blanksUpTo(above), WIDEST_GAP), text: cursor.rest };
 }
@@ -129,25 +137,31 @@ function readIndented(start: Row, above: Row, cursor: Cursor): Row {
 function readText(start: Row, above: Row, cursor: Cursor): Row {
   const open = isDrawn(above) && start.containers.length === start.kept ? above.block : EMPTY;
   const text = cursor.rest.trimStart();
-  if (open.type === "paragraph") return nextRow(above, open, open.isHtml ? cursor.rest : text);
+  const isFormula = FORMULA_START.test(text);
+  if (open.type === "paragraph") return nextRow(above, isFormula ? FORMULA : open, open.holds ? cursor.rest : text);
   if (cursor.indent >= CODE_INDENT) return readIndented(start, above, cursor);
   if (open.type === "table" && start.containers === above.containers && text.includes("|")) {
     return nextRow(above, withRow(open, text), text);
   }
+  if (isFormula) return { ...start, block: FORMULA, text };
   return { ...start, block: /^<[A-Za-z!?/]/.test(text) ? HTML : PARAGRAPH, text };
 }
 
 export function readRow(above: Row, { text, joiner }: SourceLine): Row {
-  const { block } = above;
+  const { block, region, fence } = above;
   if (joiner !== undefined && isDrawn(above)) {
-    return { ...nextRow(above, block.type === "code" ? block : PARAGRAPH, text), joiner, region: above.region };
+    return { ...nextRow(above, block.type === "code" ? block : PARAGRAPH, text), joiner, region, fence };
   }
+  const fenced = readFenced(above, text);
+  if (fenced) return fenced;
 
   const cursor = new Cursor(text);
   const kept = continueContainers(above.containers, cursor);
-  const isOpen = kept === above.containers && above.role !== "blank";
-  if (isOpen && block.type === "code" && block.fence) return readFenced(above, block, block.fence, cursor);
-  const inParagraph = isOpen && block.type === "paragraph";
+  const inParagraph = kept === above.containers && above.role !== "blank" && block.type === "paragraph";
+  // In a formula, a line that starts with a minus or is an equals sign makes no list or heading.
+  if (inParagraph && block === FORMULA && !cursor.isBlank) {
+    return nextRow(above, FORMULA_END.test(text) ? PARAGRAPH : FORMULA, cursor.rest);
+  }
   const underline = inParagraph && readUnderline(above, cursor);
   if (underline) return underline;
 

@@ -22,9 +22,16 @@ function splitCells(row: string): string[] {
   return cells;
 }
 
+/** Models seldom escape a pipe in code. Where a row has too many cells, those pipes are taken as text. */
+function splitInto(columns: number, row: string): string[] {
+  const cells = splitCells(row);
+  if (cells.length <= columns) return cells;
+  return splitCells(row.replace(/`[^`]+`/g, (code) => code.replace(/(?<!\\)\|/g, "\\|")));
+}
+
 /** A row's cells. Those beyond the last column join it, where GitHub would drop them. */
 export function cellsOf(row: string, { alignments }: Table): string[] {
-  const cells = splitCells(row);
+  const cells = splitInto(alignments.length, row);
   return alignments.map((_, column) => {
     const cell = column < alignments.length - 1 ? (cells[column] ?? "") : cells.slice(column).join("|");
     return cell.trim().replaceAll("\\|", "|");
@@ -41,7 +48,7 @@ export function openTable(header: string, delimiterRow: string): Table | undefin
   if (!/^[|:-]/.test(delimiterRow) || !delimiterRow.includes("|") || !header.includes("|")) return undefined;
   const delimiters = splitCells(delimiterRow).map((cell) => cell.trim());
   if (delimiters.length === 0 || !delimiters.every((cell) => /^:?-+:?$/.test(cell))) return undefined;
-  const alignments = splitCells(header).map((_, column) => alignmentOf(delimiters[column]));
+  const alignments = splitInto(delimiters.length, header).map((_, column) => alignmentOf(delimiters[column]));
   if (alignments.length === 0 || alignments.length > MOST_COLUMNS) return undefined;
   return { type: "table", alignments, sample: [header], settled: false };
 }

@@ -28,7 +28,8 @@ function groupRows(rows: readonly Row[]): Run[] {
       runs.push([row]);
     } else if (row.role === "underline" && row.block.type === "table" && run.length > 1) {
       // What was read as a paragraph's last line is the table's header.
-      runs.push([{ ...(run.pop() as Row), gap: 1 }, row]);
+      const [header = row] = run.splice(-1);
+      runs.push([{ ...header, gap: 1 }, row]);
     } else {
       run.push(row);
     }

@@ -2,14 +2,10 @@ import type { MarkedToken, Token, Tokens } from "marked";
 import { type Span, span, spansText } from "../../text/line.ts";
 import { sanitize } from "../../text/sanitize.ts";
 import { PLAIN, type Style } from "../../text/style.ts";
+import { lexInline } from "./lex.ts";
 
-const MAY_HOLD_MARKUP = /[\\`*_~[<&@]|:\/\/|www\./;
+const MAY_HOLD_MARKUP = /[\\`*_~[<&]|:\/\/|www\./;
 const LINE_BREAK: Span = span("");
-
-function lex(source: string): Token[] {
-  const { Lexer }: typeof import("marked") = require("marked");
-  return Lexer.lexInline(source);
-}
 
 function decodeEntities(text: string): string {
   if (!/&#?\w+;/.test(text)) return text;
@@ -25,6 +21,8 @@ function textSpans(text: string, style: Style): Span[] {
 /** The address is shown as well as the text, so that a link cannot pass for another, and works without OSC 8. */
 function linkSpans(token: Tokens.Link | Tokens.Image, style: Style): Span[] {
   const isBare = token.type === "link" && !token.raw.startsWith("[");
+  // In a terminal, name@host is more often a remote or a package than somewhere to send mail.
+  if (isBare && token.href === `mailto:${token.raw}`) return [span(token.raw, style)];
   const link = sanitize(isBare ? token.href : decodeEntities(token.href));
   const linked: Style = { ...style, color: "accent", underline: true, link };
   if (isBare) return [span(token.text, linked)];
@@ -69,7 +67,7 @@ function tokenSpans(tokens: readonly Token[], style: Style): Span[] {
 
 /** Inline Markdown as spans, one array for each line. A line break in the source stays one. */
 export function inlineLines(source: string, style: Style = PLAIN): Span[][] {
-  const spans = MAY_HOLD_MARKUP.test(source) ? tokenSpans(lex(source), style) : textSpans(source, style);
+  const spans = MAY_HOLD_MARKUP.test(source) ? tokenSpans(lexInline(source), style) : textSpans(source, style);
   const lines: Span[][] = [[]];
   for (const each of spans) {
     if (each === LINE_BREAK) lines.push([]);

@@ -12,8 +12,8 @@ const NARROWEST_TEXT = 6;
 function markerOf({ marker, task }: Item, layout: Layout): Span {
   const glyphs = glyphsFor(layout);
   const isNumbered = marker.length > 1;
-  if (!task)
-    return isNumbered ? span(`${marker} `, MUTED) : { ...span(`${glyphs.bullet} `, MUTED), written: `${marker} ` };
+  if (!task && isNumbered) return span(`${marker} `, MUTED);
+  if (!task) return { ...span(`${glyphs.bullet} `, MUTED), written: `${marker} ` };
   const [checkbox, glyph, style] = task === "done" ? ["[x]", glyphs.success, ADDED] : ["[ ]", glyphs.waiting, MUTED];
   const text = `${isNumbered ? `${marker} ` : ""}${layout.ascii ? checkbox : glyph} `;
   return { text, style, written: `${marker} ${checkbox} ` };

@@ -21,6 +21,7 @@ type Cell = readonly (readonly Span[])[];
 type Column = { readonly title: Cell; readonly alignment: Alignment; readonly wanted: number; readonly least: number };
 type Grid = { readonly columns: readonly Column[]; readonly widths: readonly number[] };
 
+const CODE_OR_BREAK = /(`[^`]+`)|\s*<br\s*\/?>\s*/gi;
 const GUTTER = 2;
 /** A column is squeezed down to its longest word, but words longer than this may be broken. */
 const LONGEST_KEPT_WORD = 16;
@@ -34,7 +35,8 @@ const SHARE_OF_SLACK: Record<Alignment, number> = { left: 0, center: 0.5, right:
 const measured = new WeakMap<Table, Column[]>();
 
 function parseCells(row: string, table: Table, style: Style = PLAIN): Cell[] {
-  return cellsOf(row, table).map((cell) => inlineLines(cell.replace(/\s*<br\s*\/?>\s*/gi, "\n"), style));
+  const withBreaks = (cell: string): string => cell.replace(CODE_OR_BREAK, (_, code) => code ?? "\n");
+  return cellsOf(row, table).map((cell) => inlineLines(withBreaks(cell), style));
 }
 
 function widest(texts: readonly string[]): number {
@@ -59,6 +61,13 @@ function measure(table: Table): Column[] {
   });
 }
 
+/** The narrowest column that has less than it wants and `extra` more. */
+function narrowestWanting(columns: readonly Column[], widths: readonly number[], extra: number): number | undefined {
+  const widthOf = (column: number): number => widths[column] ?? 0;
+  const wanting = columns.flatMap(({ wanted }, column) => (widthOf(column) < wanted + extra ? [column] : []));
+  return wanting.sort((a, b) => widthOf(a) - widthOf(b))[0];
+}
+
 /** The widths that fit, or nothing if the columns cannot stand side by side. Narrow columns are served first. */
 function fitColumns(columns: readonly Column[], width: number, spare: number): number[] | undefined {
   const widths = columns.map(({ least }) => least);
@@ -66,13 +75,9 @@ function fitColumns(columns: readonly Column[], width: number, spare: number): n
   if (room < 0) return undefined;
   for (const extra of [0, spare]) {
     for (; room > 0; room--) {
-      const growable = columns.map(({ wanted }, column) => {
-        const current = widths[column] ?? 0;
-        return current < wanted + extra ? current : Number.POSITIVE_INFINITY;
-      });
-      const narrowest = Math.min(...growable);
-      if (narrowest === Number.POSITIVE_INFINITY) break;
-      widths[growable.indexOf(narrowest)] = narrowest + 1;
+      const column = narrowestWanting(columns, widths, extra);
+      if (column === undefined) break;
+      widths[column] = (widths[column] ?? 0) + 1;
     }
   }
   return widths;
