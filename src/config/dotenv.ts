@@ -29,7 +29,7 @@ type DotenvOptions = {
   ignoreLocalEnv: boolean;
 };
 
-export type Dotenv = {
+type Dotenv = {
   /** Everything that the files may supply, for `$VAR` in settings. */
   variables: Env;
   files: string[];

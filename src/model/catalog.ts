@@ -1,4 +1,4 @@
-export type CatalogEntry = {
+type CatalogEntry = {
   aliases?: string[];
   contextLimit?: number;
   thinkingLevel?: string;

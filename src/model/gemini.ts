@@ -15,7 +15,7 @@ import { configFor, contentsFor, toolsFor, withReminder } from "./request.ts";
 import { type RetryPolicy, withRetries } from "./retry.ts";
 import { sleep } from "./waiting.ts";
 
-export type ModelOptions = {
+type ModelOptions = {
   credentials: Credentials;
   env: Env;
   catalog: Catalog;

@@ -1,19 +1,32 @@
-/** Settles as `work` does, or rejects with the signal's reason as soon as it is aborted. */
-export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+/** Settles as `work` does, or rejects as soon as the signal aborts, even if the work takes no notice. */
+export function abortable<Value>(work: Value | Promise<Value>, signal: AbortSignal): Promise<Value> {
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     if (signal.aborted) abort();
-    signal.addEventListener("abort", abort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    else signal.addEventListener("abort", abort, { once: true });
+    Promise.resolve(work)
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener("abort", abort));
   });
 }
 
-export async function sleep(ms: number, signal: AbortSignal): Promise<void> {
-  const { promise, resolve } = Promise.withResolvers<void>();
-  const timer = setTimeout(resolve, ms);
+/** Waits for `work`, but no longer than `ms` or until `signal` aborts. Says whether it finished, and leaves no timer. */
+export async function within(ms: number, work: Promise<unknown>, signal?: AbortSignal): Promise<boolean> {
+  if (signal?.aborted) return false;
+  const { promise: givenUp, resolve } = Promise.withResolvers<boolean>();
+  const giveUp = (): void => resolve(false);
+  const timer = setTimeout(giveUp, ms);
+  signal?.addEventListener("abort", giveUp);
   try {
-    await untilAborted(promise, signal);
+    return await Promise.race([work.then(() => true), givenUp]);
   } finally {
     clearTimeout(timer);
+    signal?.removeEventListener("abort", giveUp);
   }
+}
+
+/** Rejects as soon as the signal aborts. */
+export async function sleep(ms: number, signal: AbortSignal): Promise<void> {
+  await within(ms, new Promise(() => {}), signal);
+  signal.throwIfAborted();
 }

@@ -14,7 +14,8 @@ export type Access = {
   urls?: string[];
 };
 
-export type Media = { mimeType: string /** Base64. */; data: string };
+/** `data` is Base64. */
+export type Media = { mimeType: string; data: string };
 
 /** An edit, as `/rewind` needs it. Both sides are content hashes; `before` is absent for a new file. */
 export type FileChange = { path: string; before?: string; after: string };

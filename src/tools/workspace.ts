@@ -44,7 +44,8 @@ export type FileFiltering = {
 type WorkspaceOptions = {
   root: string;
   include?: readonly string[];
-  scratch: string /** What `~` stands for. */;
+  scratch: string;
+  /** What `~` stands for. */
   home?: string;
   filtering?: FileFiltering;
 };

@@ -1,14 +1,14 @@
+import { abortable } from "../../model/waiting.ts";
 import { errorMessage } from "../../text/format.ts";
 import type { Access, Action } from "../../tools/tool.ts";
 import type { Approval } from "../approval.ts";
 import type { PolicyRequest, Verdict } from "../policy/policy.ts";
-import { abortable } from "../turn/abortable.ts";
 import type { Agent } from "../turn/agent.ts";
 import type { Batch } from "./batch.ts";
 import { type Call, CallFailure, denial } from "./call.ts";
 
 /** A call as the policy and the user judge it. `mustAsk` is a hook's demand for a question. */
-export type Petition = { agent: Agent; batch: Batch; call: Call; access: Access; mustAsk: boolean };
+type Petition = { agent: Agent; batch: Batch; call: Call; access: Access; mustAsk: boolean };
 
 export const NEEDS_APPROVAL = "This call is denied: it needs approval";
 

@@ -1,8 +1,8 @@
+import { abortable } from "../../model/waiting.ts";
 import { type Access, DiskFullError, type ToolContext, ToolError, type ToolResult } from "../../tools/tool.ts";
 import { capped } from "../context/spill.ts";
 import type { CallEnding } from "../events.ts";
 import type { HookedCall } from "../hooks/hooks.ts";
-import { abortable } from "../turn/abortable.ts";
 import type { Agent } from "../turn/agent.ts";
 import { stoppedByHook } from "../turn/prompts.ts";
 import type { Batch } from "./batch.ts";

@@ -1,5 +1,5 @@
+import { within } from "../../model/waiting.ts";
 import type { CallEnding, Outcome } from "../events.ts";
-import { abortable } from "../turn/abortable.ts";
 import type { Agent } from "../turn/agent.ts";
 import { Batch } from "./batch.ts";
 import { Call, type CallRequest } from "./call.ts";
@@ -60,7 +60,7 @@ export class Scheduler {
   }
 
   async #perform(batch: Batch, call: Call, origin?: Pick<Job, "originalName" | "isExempt">): Promise<TailCall> {
-    if (this.#writer) await this.#awaitStraggler(batch.signal);
+    if (this.#writer) await this.#awaitStraggler(this.#writer, batch.signal);
     const onRun = (running: Promise<unknown>): void => {
       if (!call.tool?.readOnly) this.#track(running);
     };
@@ -76,9 +76,8 @@ export class Scheduler {
   }
 
   /** Gives a cancelled write time to stop before the next call starts, but does not hang with it. */
-  async #awaitStraggler(signal: AbortSignal): Promise<void> {
-    const patience = AbortSignal.any([signal, AbortSignal.timeout(STRAGGLER_WAIT_MS)]);
-    await abortable(this.#writer, patience).catch(() => {});
+  async #awaitStraggler(writer: Promise<void>, signal: AbortSignal): Promise<void> {
+    await within(STRAGGLER_WAIT_MS, writer, signal);
     if (!signal.aborted) this.#writer = undefined;
   }
 }

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { FunctionDeclaration } from "../../model/model.ts";
+import { abortable } from "../../model/waiting.ts";
 import type { Tool } from "../../tools/tool.ts";
-import { abortable } from "../turn/abortable.ts";
 import type { Agent } from "../turn/agent.ts";
 
 export type Toolbox = {

@@ -67,7 +67,7 @@ function snapshotIn(answer: string): string | undefined {
   return body?.replace(/<\/?\w+>/g, "").trim() ? snapshot : undefined;
 }
 
-export type Compressor = { model: Model; name: string; contextLimit: number; signal: AbortSignal };
+type Compressor = { model: Model; name: string; contextLimit: number; signal: AbortSignal };
 
 async function writeSnapshot(old: readonly Content[], compressor: Compressor): Promise<string> {
   const { model, name, contextLimit, signal } = compressor;

@@ -1,5 +1,5 @@
+import { abortable } from "../../model/waiting.ts";
 import { errorMessage } from "../../text/format.ts";
-import { abortable } from "../turn/abortable.ts";
 import type { Agent } from "../turn/agent.ts";
 import type { Result } from "./unanswered.ts";
 

@@ -9,7 +9,7 @@ import { readReply } from "./reply.ts";
 
 export { type HooksConfig, unsupportedHooks } from "./config.ts";
 
-export type HookOptions = {
+type HookOptions = {
   config: HooksConfig;
   /** Names of hooks that do not run. A hook without a name goes by its command. */
   disabled?: readonly string[];

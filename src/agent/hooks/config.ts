@@ -1,4 +1,4 @@
-export type HookDefinition = {
+type HookDefinition = {
   type: string;
   command?: string;
   name?: string;

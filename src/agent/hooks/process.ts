@@ -1,3 +1,4 @@
+import { within } from "../../model/waiting.ts";
 import { decodeText } from "../../text/decode.ts";
 import { formatDuration } from "../../text/format.ts";
 import { shellCommand } from "../../tools/shell/environment.ts";
@@ -47,13 +48,6 @@ function killGroup(child: Bun.Subprocess): void {
   }
 }
 
-async function drain(captures: Capture[]): Promise<void> {
-  const patience = Promise.withResolvers<void>();
-  const timer = setTimeout(patience.resolve, DRAIN_MS);
-  await Promise.race([Promise.all(captures.map((capture) => capture.ended)), patience.promise]);
-  clearTimeout(timer);
-}
-
 /** Waits for the exit, and kills the group at the timeout, on a cancel, or if Pollux exits first. */
 async function supervise(child: Bun.Subprocess, timeout: number, signal?: AbortSignal): Promise<{ timedOut: boolean }> {
   let timedOut = false;
@@ -88,7 +82,7 @@ export async function runHookProcess(
   const [out, err] = [new Capture(child.stdout), new Capture(child.stderr)];
   const timeout = hook.timeout ?? DEFAULT_TIMEOUT_MS;
   const { timedOut } = await supervise(child, timeout, signal);
-  await drain([out, err]);
+  await within(DRAIN_MS, Promise.all([out, err].map((capture) => capture.ended)));
   const [stdout, stderr] = await Promise.all([out.close(), err.close()]);
 
   if (timedOut) throw new Error(`it took more than ${formatDuration(timeout)}`);

@@ -1,6 +1,6 @@
 import type { Env } from "../../config/paths.ts";
+import { within } from "../../model/waiting.ts";
 import { errorMessage } from "../../text/format.ts";
-import { within } from "../../tools/within.ts";
 import type { Workspace } from "../../tools/workspace.ts";
 import type { Approval, ApprovalRequest, Approver } from "../approval.ts";
 import { describeOpenFiles } from "./context.ts";

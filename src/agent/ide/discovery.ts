@@ -11,7 +11,7 @@ import { ancestors, isRunning } from "./processes.ts";
 export type EditorWindow = { name: string; port: number; authToken: string };
 
 /** `problem` says why there is no window to connect to. */
-export type Discovery = { window: EditorWindow } | { problem: string };
+type Discovery = { window: EditorWindow } | { problem: string };
 
 type Candidate = EditorWindow & { pid: number; roots: string[]; writtenAt: number };
 

@@ -1,8 +1,8 @@
 import { type CallToolResult, Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import * as z from "zod";
 import { version } from "../../../package.json";
+import { within } from "../../model/waiting.ts";
 import { formatDuration } from "../../text/format.ts";
-import { within } from "../../tools/within.ts";
 import { contextUpdate, type OpenFile, openFilesIn } from "./context.ts";
 import type { EditorWindow } from "./discovery.ts";
 

@@ -30,9 +30,8 @@ function chartTable({ title, xLabel = "", series }: VisualizationDisplay): strin
   const row = (cells: unknown[]): string =>
     `| ${cells.map((cell) => String(cell).replaceAll("|", "\\|").replaceAll("\n", " ")).join(" | ")} |`;
   const rows = series.flatMap(({ name, points }) => points.map(({ label, value }) => row([name, label, value])));
-  return [...(title ? [`**${title}**`, ""] : []), row(["Series", xLabel, "Value"]), "|---|---|--:|", ...rows].join(
-    "\n",
-  );
+  const table = [row(["Series", xLabel, "Value"]), "|---|---|--:|", ...rows].join("\n");
+  return title ? `**${title}**\n\n${table}` : table;
 }
 
 function displayed(display: Display): string {

@@ -61,13 +61,7 @@ function* replyEvents(message: ChatMessage, next: ChatMessage | undefined, posit
   const text = textOf(parts);
   yield { type: "reply_started", model, strategy: "override" };
   if (text) yield { type: "text", text };
-  yield {
-    type: "reply_finished",
-    model,
-    parts,
-    usage: NO_USAGE,
-    durationMs: 0,
-  };
+  yield { type: "reply_finished", model, parts, usage: NO_USAGE, durationMs: 0 };
   yield* callEvents(message, parts, next, `imported-${position}`);
 }
 

@@ -4,7 +4,7 @@ import { VERSION } from "./format.ts";
 import { Packer } from "./packer.ts";
 import { isEvent } from "./schema.ts";
 
-export type ParsedLog = {
+type ParsedLog = {
   events: AgentEvent[];
   hasHeader: boolean;
   /** The file does not end with a line feed. */

@@ -45,9 +45,8 @@ function writeLog(place: Place, header: Header, events: readonly AgentEvent[]): 
   const packer = new Packer();
   const draft = `${place.path}.importing`;
   mkdirSync(dirname(draft), { recursive: true, mode: 0o700 });
-  writeFileSync(draft, Buffer.concat([header, ...events.map((event) => packer.pack(event))].map(lineOf)), {
-    mode: 0o600,
-  });
+  const records = [header, ...events.map((event) => packer.pack(event))];
+  writeFileSync(draft, Buffer.concat(records.map(lineOf)), { mode: 0o600 });
   renameSync(draft, place.path);
 }
 

@@ -8,10 +8,10 @@ import { headerOf, type Place, placeOf, titleOf } from "./format.ts";
 import { lock } from "./lock.ts";
 import { Packer } from "./packer.ts";
 
-export type LogTrouble = { isDiskFull: boolean; message: string };
+type LogTrouble = { isDiskFull: boolean; message: string };
 
 /** The state of a log that exists already, and the lock on it. */
-export type Resumed = { release: () => void; hasHeader: boolean; isTorn: boolean };
+type Resumed = { release: () => void; hasHeader: boolean; isTorn: boolean };
 
 const STREAM_FLUSH_MS = 400;
 /** Until one of these comes, there is nothing worth a file, or worth a change to one. */
@@ -132,7 +132,8 @@ export class SessionLog {
 
   #write(): void {
     this.#file ??= this.#open();
-    for (let [bytes] = this.#unwritten; bytes; [bytes] = this.#unwritten) {
+    while (this.#unwritten[0]) {
+      const bytes = this.#unwritten[0];
       const count = writeSync(this.#file, bytes);
       if (count < bytes.length) this.#unwritten[0] = bytes.subarray(count);
       else this.#unwritten.shift();

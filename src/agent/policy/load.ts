@@ -12,7 +12,7 @@ import type { PolicyFile } from "./rules/file.ts";
 import { TIER } from "./rules/rule.ts";
 import { type PolicySettings, settingsRules } from "./rules/settings.ts";
 
-export type PolicyOptions = PolicySettings & {
+type PolicyOptions = PolicySettings & {
   workspace: Workspace;
   paths: Paths;
   /** The folder of the system's settings. Its `policies` folder holds the administrator's rules. */

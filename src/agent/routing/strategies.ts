@@ -3,7 +3,7 @@ import type { FaultKind, Model } from "../../model/model.ts";
 import { isTrivial, rateDifficulty } from "./classifier.ts";
 import type { Route, Router, RoutingInput } from "./router.ts";
 
-export type RouterOptions = { catalog: Catalog; classifierDeadlineMs?: number; now?: () => number };
+type RouterOptions = { catalog: Catalog; classifierDeadlineMs?: number; now?: () => number };
 
 const CLASSIFIER_DEADLINE_MS = 2000;
 const PRO_DIFFICULTY = 0.7;

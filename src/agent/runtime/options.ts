@@ -12,7 +12,7 @@ import type { Approver } from "../approval.ts";
 export type SessionChoice = { resume?: string; id?: string; file?: string; cause?: "clear" };
 
 /** What a flag or a program may set. Each outranks the setting of the same meaning. */
-export type Overrides = {
+type Overrides = {
   model?: string;
   mode?: ApprovalMode;
   sandbox?: boolean;

@@ -8,7 +8,7 @@ import type { Session } from "../session.ts";
 import type { RuntimeOptions } from "./options.ts";
 
 /** A slash command that turns into a prompt: a custom command, a skill or an MCP server's prompt. */
-export type PromptCommand = { name: string; description: string; expand(args: string): Promise<Part[]> };
+type PromptCommand = { name: string; description: string; expand(args: string): Promise<Part[]> };
 
 const SLASH_COMMAND = /^\/(\S+)\s*(.*)$/s;
 

@@ -39,7 +39,7 @@ export type Runtime = {
 };
 
 /** `past` holds a resumed session's events, for the front end to show and let go. */
-export type OpenedRuntime = { runtime: Runtime; past: readonly AgentEvent[] };
+type OpenedRuntime = { runtime: Runtime; past: readonly AgentEvent[] };
 
 function reportSetUp({ config, onNotice }: RuntimeOptions, warnings: readonly string[]): void {
   for (const warning of [...config.warnings, ...warnings]) onNotice("warning", warning);

@@ -1,6 +1,6 @@
-import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { EXIT, UserError } from "../../config/errors.ts";
+import { statOf } from "../../config/files.ts";
 import type { Skill } from "../../config/skills.ts";
 import { Workspace } from "../../tools/workspace.ts";
 import { type AgentEvent, standing } from "../events.ts";
@@ -19,7 +19,7 @@ export async function openStoredSession({ config, session = {}, onNotice }: Runt
 }
 
 export function isFolder(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  return statOf(path)?.isDirectory() ?? false;
 }
 
 export function openWorkspace({ config, overrides }: RuntimeOptions, scratch: string): Workspace {

@@ -19,13 +19,8 @@ export function metered(model: Model, { emit }: Journal): Model {
         return reply;
       } catch (error) {
         if (error instanceof ModelFault) {
-          emit({
-            type: "request_failed",
-            model: request.model,
-            purpose,
-            kind: error.kind,
-            durationMs: since(startedAt),
-          });
+          const durationMs = since(startedAt);
+          emit({ type: "request_failed", model: request.model, purpose, kind: error.kind, durationMs });
         }
         throw error;
       }

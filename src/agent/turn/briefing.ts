@@ -1,4 +1,4 @@
-import { abortable } from "./abortable.ts";
+import { abortable } from "../../model/waiting.ts";
 import type { Agent } from "./agent.ts";
 
 const PLAN_ENDED = "Plan mode is over. You may change files and run commands again, subject to the user's approval.";

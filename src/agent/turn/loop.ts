@@ -1,3 +1,4 @@
+import { abortable } from "../../model/waiting.ts";
 import { formatInteger, plural } from "../../text/format.ts";
 import type { Scheduler } from "../calls/scheduler.ts";
 import { openToolbox, type Toolbox } from "../calls/toolbox.ts";
@@ -7,7 +8,6 @@ import type { Upkeep } from "../context/upkeep.ts";
 import type { Outcome, Prompt } from "../events.ts";
 import { LoopGuard, type LoopVerdict } from "../loop-guard.ts";
 import type { Route } from "../routing/router.ts";
-import { abortable } from "./abortable.ts";
 import type { Agent } from "./agent.ts";
 import { tellContext, tellMode } from "./briefing.ts";
 import { admit, type Exchange, review } from "./prompts.ts";

@@ -1,5 +1,5 @@
+import { abortable } from "../../model/waiting.ts";
 import type { Outcome, Prompt } from "../events.ts";
-import { abortable } from "./abortable.ts";
 import type { Agent } from "./agent.ts";
 
 export function stoppedByHook(message: string): Outcome {
@@ -27,7 +27,8 @@ export async function admit(
   }
 }
 
-export type Exchange = { prompt: string /** How often the hooks have sent an answer back. */; retries: number };
+/** `retries` counts how often the hooks have sent an answer back. */
+export type Exchange = { prompt: string; retries: number };
 
 const MOST_HOOK_RETRIES = 10;
 

@@ -5,10 +5,10 @@ import {
   type Part,
   type ReplyProgress,
 } from "../../model/model.ts";
+import { abortable } from "../../model/waiting.ts";
 import { NO_USAGE } from "../events.ts";
 import type { LoopGuard, LoopVerdict } from "../loop-guard.ts";
 import type { Route } from "../routing/router.ts";
-import { abortable } from "./abortable.ts";
 import { type Agent, since } from "./agent.ts";
 
 type Ask = { route: Route; functions: readonly FunctionDeclaration[]; guard: LoopGuard; signal: AbortSignal };

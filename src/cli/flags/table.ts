@@ -26,7 +26,7 @@ export type Command = {
   readonly keepsUnknownFlags?: boolean;
 };
 
-export const OUTPUT_FORMATS = ["text", "json", "stream-json"] as const;
+const OUTPUT_FORMATS = ["text", "json", "stream-json"] as const;
 export const SHELLS = ["bash", "zsh", "fish", "powershell"] as const;
 
 const help = { short: "h", help: "Show this help" } as const;

@@ -3,6 +3,7 @@ import type { Prompt } from "../../agent/events.ts";
 import { INIT_PROMPT } from "../../agent/runtime/init-prompt.ts";
 import type { PromptExpander } from "../../agent/runtime/prompts.ts";
 import { EXIT, UserError } from "../../config/errors.ts";
+import { within } from "../../model/waiting.ts";
 import { decode } from "../../text/decode.ts";
 import { formatBytes } from "../../text/format.ts";
 import { findCommand } from "../../ui/commands/table.ts";
@@ -17,14 +18,15 @@ type Warn = (text: string) => void;
 /** Reads until just past the limit. CI runners leave stdin open and silent, so the first byte gets only a moment. */
 async function readStdin(warn: Warn): Promise<Buffer> {
   const reader = Bun.stdin.stream().getReader();
-  const silence = Promise.withResolvers<undefined>();
-  const timer = setTimeout(silence.resolve, PATIENCE_MS);
-  let next = await Promise.race([reader.read(), silence.promise]);
-  clearTimeout(timer);
-  if (!next) warn(SILENT);
+  const first = reader.read();
+  if (!(await within(PATIENCE_MS, first))) {
+    warn(SILENT);
+    return Buffer.alloc(0);
+  }
 
   const chunks: Uint8Array[] = [];
-  for (let size = 0; next?.value; next = await reader.read()) {
+  let size = 0;
+  for (let next = await first; next.value; next = await reader.read()) {
     chunks.push(next.value);
     size += next.value.length;
     if (size > LARGEST_INPUT) break;

@@ -5,7 +5,7 @@ import { quoteAfter } from "./quote.ts";
 
 const ARGS = "{{args}}";
 
-export type Inserters = {
+type Inserters = {
   /** The content of a file or folder, for `@{path}`. */
   attach(path: string): Promise<Part[]>;
   /** The output of a shell command, for `!{command}`. It is this function that asks the policy. */

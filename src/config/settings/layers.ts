@@ -10,7 +10,7 @@ import { expandVariables, type Surroundings } from "./variables.ts";
 export const SETTINGS_FILE = "settings.json";
 const WRITABLE_BY_ALL = 0o002;
 
-export type Layer = { file: string; values: JsonObject };
+type Layer = { file: string; values: JsonObject };
 
 function defaultSystemDir(): string {
   if (process.platform === "darwin") return "/Library/Application Support/GeminiCli";

@@ -1,6 +1,6 @@
 import { EXIT, UserError } from "../../config/errors.ts";
 
-export type KeyCredentials = { type: "key"; key: string; vertex: boolean };
+type KeyCredentials = { type: "key"; key: string; vertex: boolean };
 
 export type GoogleCredentials = {
   type: "google";
@@ -12,7 +12,7 @@ export type GoogleCredentials = {
 };
 
 /** A gateway that adds the credentials itself. */
-export type GatewayCredentials = { type: "gateway"; vertex: false };
+type GatewayCredentials = { type: "gateway"; vertex: false };
 
 export type Credentials = (KeyCredentials | GoogleCredentials | GatewayCredentials) & {
   /** Where they were found, in words for the user: a variable's name, a path or "the keychain". */

@@ -4,7 +4,7 @@ import type { Env, Paths } from "../../config/paths.ts";
 import { type Credentials, cleanKey, credentialsError, KEY_PAGE } from "./credentials.ts";
 import { type KeyStore, loadApiKey } from "./saved-key.ts";
 
-export type CredentialsSearch = KeyStore & {
+type CredentialsSearch = KeyStore & {
   /** The setting `security.auth.selectedType`. */
   selectedType?: string;
 };

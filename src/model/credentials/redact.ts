@@ -21,16 +21,18 @@ export class Secrets {
   }
 
   redact(text: string): string {
-    let redacted = text;
-    for (const secret of this.#values) redacted = redacted.replaceAll(secret, REDACTED);
-    return redacted;
+    return this.#replace(text, () => REDACTED);
   }
 
   /** Like `redact`, for text whose length must not change. */
   mask(text: string): string {
-    let masked = text;
-    for (const secret of this.#values) masked = masked.replaceAll(secret, "*".repeat(secret.length));
-    return masked;
+    return this.#replace(text, (secret) => "*".repeat(secret.length));
+  }
+
+  #replace(text: string, standIn: (secret: string) => string): string {
+    let replaced = text;
+    for (const secret of this.#values) replaced = replaced.replaceAll(secret, standIn);
+    return replaced;
   }
 
   #add(secret: string): void {

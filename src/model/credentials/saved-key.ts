@@ -4,7 +4,7 @@ import { errorCode } from "../../config/errors.ts";
 import type { Env, Paths } from "../../config/paths.ts";
 import { decodeText } from "../../text/decode.ts";
 import { errorMessage } from "../../text/format.ts";
-import { untilAborted } from "../waiting.ts";
+import { abortable } from "../waiting.ts";
 import { type Credentials, cleanKey, credentialsError } from "./credentials.ts";
 
 export type KeyStore = {
@@ -29,7 +29,7 @@ async function askKeychain<T>(
 ): Promise<T | undefined> {
   if (env.POLLUX_KEYCHAIN === "off") return undefined;
   try {
-    return await untilAborted(ask(keychain), AbortSignal.timeout(keychainTimeoutMs));
+    return await abortable(ask(keychain), AbortSignal.timeout(keychainTimeoutMs));
   } catch {
     return undefined;
   }

@@ -2,7 +2,7 @@ import { errorMessage, formatDuration } from "../../text/format.ts";
 import type { Secrets } from "../credentials/redact.ts";
 import { Failure, quote } from "../failure.ts";
 import type { Purpose, Usage } from "../model.ts";
-import { untilAborted } from "../waiting.ts";
+import { abortable } from "../waiting.ts";
 import type { Authorizer } from "./authorize.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { type ErrorBody, readErrorBody } from "./error-body.ts";
@@ -23,7 +23,7 @@ export type Connection = {
   onExchange?: (exchange: Exchange) => void;
 };
 
-export type AttemptOptions = { id: number; model: string; purpose: Purpose; signal: AbortSignal };
+type AttemptOptions = { id: number; model: string; purpose: Purpose; signal: AbortSignal };
 
 const EVENT_START = "data: ";
 const EVENT_END = "\n\n";
@@ -104,7 +104,7 @@ export class Attempt {
 
   async #send(url: string, init: RequestInit): Promise<Response> {
     const { authorizer, endpoint, secrets, send } = this.connection;
-    const authorization = await untilAborted(authorizer.headers(), this.#signal);
+    const authorization = await abortable(authorizer.headers(), this.#signal);
     const headers = new Headers(init.headers);
     headers.delete("x-goog-api-key");
     for (const [name, value] of Object.entries({ ...authorization, ...endpoint.headers })) headers.set(name, value);

@@ -6,7 +6,7 @@ import type { FaultKind } from "../model.ts";
 import type { ErrorBody } from "./error-body.ts";
 
 /** An answer that is not a reply, and the request that got it. */
-export type Refusal = {
+type Refusal = {
   status: number;
   body: ErrorBody;
   /** The Retry-After header. */

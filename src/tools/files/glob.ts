@@ -1,8 +1,8 @@
 import { isAbsolute, join, sep } from "node:path";
 import * as z from "zod";
+import { statOf } from "../../config/files.ts";
 import { formatInteger, plural } from "../../text/format.ts";
 import { defineTool, type Tool, type ToolResult } from "../tool.ts";
-import { statOf } from "./content/disk.ts";
 import { routeFrom } from "./ignore.ts";
 import { listFiles, type Run, scopesOf, searchedPaths, searchSubject } from "./search/ripgrep.ts";
 

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
+import { statOf } from "../../config/files.ts";
 import { ToolError } from "../tool.ts";
 import type { FileFiltering, Workspace } from "../workspace.ts";
-import { statOf } from "./content/disk.ts";
 import { type IgnoreFile, readIgnoreFile, verdictOf } from "./search/ignore-file.ts";
 import { isSecretPath } from "./secrets.ts";
 

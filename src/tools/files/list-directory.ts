@@ -1,9 +1,10 @@
 import type { Dirent } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
+import { statOf } from "../../config/files.ts";
 import { formatInteger, plural } from "../../text/format.ts";
 import { defineTool, type Tool, type ToolResult } from "../tool.ts";
-import { readFolder, statOf } from "./content/disk.ts";
+import { readFolder } from "./content/disk.ts";
 import { type IgnoreRules, ignoreRulesFor } from "./ignore.ts";
 
 const MOST_ENTRIES = 1000;

@@ -1,9 +1,9 @@
 import { EXIT, UserError } from "../../config/errors.ts";
+import { statOf } from "../../config/files.ts";
 import type { Part } from "../../model/model.ts";
 import { ToolError } from "../tool.ts";
 import type { Workspace } from "../workspace.ts";
 import { Attachments } from "./content/attachments.ts";
-import { statOf } from "./content/disk.ts";
 
 const CODE = /```[\s\S]*?(?:```|$)|`[^`\n]+`/g;
 const MENTION = /(?<=^|[\s([{"',，、（])@(?:"([^"\n]+)"|((?:\\ |[^\s,，。、？！]){1,4096}))/g;
@@ -12,7 +12,7 @@ const MOST_CLOSING_MARKS = 8;
 const ESCAPE = /\\([ ()[\]{}'"&;!?$#])/g;
 const DOCUMENT_TYPE = /^(text|image)\/|json|pdf/;
 
-export type Mentions = {
+type Mentions = {
   /** The attachments alone, to follow the prompt's own text. */
   parts: Part[];
   attached: string[];

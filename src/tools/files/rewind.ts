@@ -12,7 +12,7 @@ import { loadSnapshot } from "./edit/snapshots.ts";
 /** Takes back `change`, which is all of the agent's edits to a file as one. */
 type Undo = { action: "restore" | "delete"; path: string; change: FileChange; display: DiffDisplay };
 
-export type RestoreStep = Undo | { action: "leave"; path: string; reason: string };
+type RestoreStep = Undo | { action: "leave"; path: string; reason: string };
 
 /** One step for each file that is not as it was. Paths are absolute, and each reason is a sentence. */
 export type RestorePlan = RestoreStep[];

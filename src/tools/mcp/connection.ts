@@ -10,8 +10,8 @@ import {
 import * as z from "zod";
 import { version } from "../../../package.json";
 import type { McpServerSettings } from "../../config/settings/schema.ts";
+import { within } from "../../model/waiting.ts";
 import { errorMessage, formatDuration } from "../../text/format.ts";
-import { within } from "../within.ts";
 import { ProcessTransport } from "./stdio.ts";
 import { type Surroundings, transportsFor } from "./transports.ts";
 

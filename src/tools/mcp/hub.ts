@@ -1,8 +1,8 @@
 import { UserError } from "../../config/errors.ts";
 import type { Env } from "../../config/paths.ts";
 import type { McpServerSettings } from "../../config/settings/schema.ts";
+import { within } from "../../model/waiting.ts";
 import type { Tool } from "../tool.ts";
-import { within } from "../within.ts";
 import { bridgePrompts, type McpPrompt } from "./prompts.ts";
 import { resourceTools } from "./resources.ts";
 import { Server, type ServerState } from "./server.ts";
@@ -10,7 +10,7 @@ import { bridgeTools } from "./tools.ts";
 
 const PATIENCE_MS = 15_000;
 
-export type McpOptions = {
+type McpOptions = {
   servers: Readonly<Record<string, McpServerSettings>>;
   /** If given, the only servers that start. */
   allowed?: readonly string[];

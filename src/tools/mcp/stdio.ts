@@ -1,6 +1,6 @@
 import { type JSONRPCMessage, ReadBuffer, serializeMessage, type Transport } from "@modelcontextprotocol/client";
+import { within } from "../../model/waiting.ts";
 import { formatBytes } from "../../text/format.ts";
-import { within } from "../within.ts";
 
 const LARGEST_MESSAGE = 32 * 1024 * 1024;
 const KEPT_STDERR = 500;

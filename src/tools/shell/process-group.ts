@@ -1,5 +1,5 @@
 import { closeSync } from "node:fs";
-import { within } from "../within.ts";
+import { within } from "../../model/waiting.ts";
 import { openPipe, type Pipe } from "./pipe.ts";
 
 const IS_WINDOWS = process.platform === "win32";

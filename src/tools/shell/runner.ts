@@ -1,5 +1,5 @@
-import { statSync } from "node:fs";
 import { errorCode } from "../../config/errors.ts";
+import { statOf } from "../../config/files.ts";
 import { errorMessage, formatDuration } from "../../text/format.ts";
 import { type ToolContext, ToolError, type ToolResult } from "../tool.ts";
 import type { Workspace } from "../workspace.ts";
@@ -15,7 +15,7 @@ const INACTIVITY_TIMEOUT_MS = 300_000;
 
 function workingFolder(path: string, workspace: Workspace): string {
   const folder = workspace.resolve(path);
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw new ToolError(`${path} is not a folder.`);
+  if (!statOf(folder)?.isDirectory()) throw new ToolError(`${path} is not a folder.`);
   return folder;
 }
 

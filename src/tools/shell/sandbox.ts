@@ -20,7 +20,7 @@ const PROBE_TIMEOUT_MS = 10_000;
  */
 const GUARDED_NAMES = [".git", ".pollux", ".gemini"];
 
-export type SandboxStatus = { available: boolean; name: string; reason?: string };
+type SandboxStatus = { available: boolean; name: string; reason?: string };
 
 type Working = { backend: Backend; program: string };
 

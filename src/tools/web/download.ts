@@ -1,5 +1,6 @@
 import { isIP } from "node:net";
 import { errorCode } from "../../config/errors.ts";
+import { abortable } from "../../model/waiting.ts";
 import { errorMessage, formatBytes, formatDuration } from "../../text/format.ts";
 import { isPublicAddress } from "./addresses.ts";
 
@@ -106,10 +107,9 @@ export async function download(address: string, options: DownloadOptions, signal
   const finished = new AbortController();
   const timer = setTimeout(() => finished.abort(new Error(`it took over ${formatDuration(timeoutMs)}`)), timeoutMs);
   const stop = AbortSignal.any([signal, finished.signal]);
-  // A name lookup cannot be aborted, only left behind.
-  const stopped = new Promise<never>((_, reject) => stop.addEventListener("abort", () => reject(stop.reason)));
   try {
-    return await Promise.race([stopped, follow(address, options, stop)]);
+    // A name lookup cannot be aborted, only left behind.
+    return await abortable(follow(address, options, stop), stop);
   } finally {
     clearTimeout(timer);
     finished.abort();

@@ -1,12 +1,13 @@
 import type { Dirent } from "node:fs";
 import { join } from "node:path";
+import { statOf } from "../../../config/files.ts";
 import type { Part } from "../../../model/model.ts";
 import { formatBytes } from "../../../text/format.ts";
 import { ToolError } from "../../tool.ts";
 import type { Workspace } from "../../workspace.ts";
 import { type IgnoreRules, ignoreRulesFor, refuseIgnored } from "../ignore.ts";
 import { isSecretPath } from "../secrets.ts";
-import { LARGEST_FILE, readFolder, statOf } from "./disk.ts";
+import { LARGEST_FILE, readFolder } from "./disk.ts";
 import { excerptOf } from "./excerpt.ts";
 import { openSource, type Source } from "./source.ts";
 

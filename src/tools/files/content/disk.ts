@@ -1,5 +1,6 @@
-import { closeSync, constants, type Dirent, openSync, readdirSync, readSync, type Stats, statSync } from "node:fs";
+import { closeSync, constants, type Dirent, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { errorCode } from "../../../config/errors.ts";
+import { statOf } from "../../../config/files.ts";
 import { errorMessage, formatBytes } from "../../../text/format.ts";
 import { DiskFullError, ToolError } from "../../tool.ts";
 
@@ -25,15 +26,6 @@ export function diskError(verb: string, path: string, error: unknown): ToolError
   if (isDiskFull(error))
     return new DiskFullError(`Cannot ${verb} ${path}: the disk is full. Free some space and try again.`);
   return new ToolError(`Cannot ${verb} ${path}: ${CAUSES[errorCode(error) ?? ""] ?? errorMessage(error)}.`);
-}
-
-/** Nothing for a path that is missing or out of reach. */
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
 }
 
 /** Opening a pipe or a device can block or have effects, so they are refused unopened. */

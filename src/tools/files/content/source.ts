@@ -53,7 +53,7 @@ export async function scanLines(
   }
 }
 
-export type PageRequest = { first: number; last: number; characters: number; signal?: AbortSignal };
+type PageRequest = { first: number; last: number; characters: number; signal?: AbortSignal };
 
 /** `total` and `hash` are missing where a file too large to edit goes on past the page. */
 export type Page = { lines: string[]; total?: number; hash?: string };

@@ -1,8 +1,9 @@
 import { writeAtomically } from "../../../config/atomic-write.ts";
+import { statOf } from "../../../config/files.ts";
 import type { DiffDisplay } from "../../display.ts";
 import { type Action, type ToolContext, ToolError, type ToolResult } from "../../tool.ts";
 import { realPath, type Workspace } from "../../workspace.ts";
-import { diskError, hashOf, readIfPresent, statOf } from "../content/disk.ts";
+import { diskError, hashOf, readIfPresent } from "../content/disk.ts";
 import { MOST_CHARACTERS } from "../content/excerpt.ts";
 import { diffOf } from "./diff.ts";
 import { type Document, documentOf, rewrite } from "./document.ts";

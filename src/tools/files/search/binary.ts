@@ -3,9 +3,9 @@ import { lstat, mkdir, readdir, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { writeAtomically } from "../../../config/atomic-write.ts";
+import { statOf } from "../../../config/files.ts";
 import { errorMessage } from "../../../text/format.ts";
 import { ToolError } from "../../tool.ts";
-import { statOf } from "../content/disk.ts";
 
 const PRIVATE = 0o700;
 const WRITABLE_BY_OTHERS = 0o022;

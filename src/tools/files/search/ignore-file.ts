@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
+import { statOf } from "../../../config/files.ts";
 import { decodeText } from "../../../text/decode.ts";
-import { statOf } from "../content/disk.ts";
 
 type Rule = { glob: Bun.Glob; negated: boolean; foldersOnly: boolean; anchored: boolean };
 

@@ -2,7 +2,7 @@ import type { Display } from "../../display.ts";
 
 export const LIVE_INTERVAL_MS = 68;
 
-export type LiveView = { changed(): void; stop(): void };
+type LiveView = { changed(): void; stop(): void };
 
 /** Shows `latest()` a moment after each burst of changes. No timer runs while the command is silent. */
 export function liveView(latest: () => string, show: (display: Display) => void): LiveView {
