@@ -9,8 +9,11 @@ function restriction<Schema extends z.ZodType>(schema: Schema): Schema {
   return schema;
 }
 
-function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodPrefault<z.ZodObject<Shape>> {
-  return z.object(shape).prefault({} as z.input<z.ZodObject<Shape>>);
+type Section<Shape extends z.ZodRawShape> = z.ZodLazy<z.ZodPrefault<z.ZodObject<Shape>>>;
+
+/** Building the whole schema would slow every start, so each section waits until a file has it. */
+function section<Shape extends z.ZodRawShape>(shape: () => Shape): Section<Shape> {
+  return z.lazy(() => z.object(shape()).prefault({} as z.input<z.ZodObject<Shape>>));
 }
 
 function flag(initial: boolean, description: string): z.ZodDefault<z.ZodBoolean> {
@@ -27,42 +30,50 @@ function list(description: string): z.ZodDefault<typeof words> {
   return words.default([]).describe(description);
 }
 
-const mcpServer = z.object({
-  command: word.optional().describe("The program to start, for a stdio server."),
-  args: z.array(z.string()).optional().describe("Its arguments."),
-  env: stringMap.optional().describe("Variables added to its environment."),
-  cwd: z.string().optional().describe("The folder to start it in."),
-  url: word.optional().describe("The address of a remote server."),
-  httpUrl: word.optional().describe("The address of a streamable HTTP server. It wins over `url`."),
-  type: z.enum(["stdio", "http", "sse"]).optional().describe("Unset, `url` is tried as HTTP and then as SSE."),
-  headers: stringMap.optional().describe("Headers sent with each request."),
-  timeout: positive.optional().describe("Milliseconds allowed for each request; ten minutes if unset."),
-  trust: z.boolean().optional().describe("Run its tools without asking."),
-  description: z.string().optional().describe("A label for lists."),
-  includeTools: restriction(words.optional().describe("Offer only these tools.")),
-  excludeTools: restriction(words.optional().describe("Never offer these tools.")),
-});
+const mcpServer = z.lazy(() =>
+  z.object({
+    command: word.optional().describe("The program to start, for a stdio server."),
+    args: z.array(z.string()).optional().describe("Its arguments."),
+    env: stringMap.optional().describe("Variables added to its environment."),
+    cwd: z.string().optional().describe("The folder to start it in."),
+    url: word.optional().describe("The address of a remote server."),
+    httpUrl: word.optional().describe("The address of a streamable HTTP server. It wins over `url`."),
+    type: z.enum(["stdio", "http", "sse"]).optional().describe("Unset, `url` is tried as HTTP and then as SSE."),
+    headers: stringMap.optional().describe("Headers sent with each request."),
+    timeout: positive.optional().describe("Milliseconds allowed for each request; ten minutes if unset."),
+    trust: z.boolean().optional().describe("Run its tools without asking."),
+    description: z.string().optional().describe("A label for lists."),
+    includeTools: restriction(words.optional().describe("Offer only these tools.")),
+    excludeTools: restriction(words.optional().describe("Never offer these tools.")),
+  }),
+);
 
-const hook = z.object({
-  type: z.string().describe("Only `command` hooks run."),
-  command: z.string().optional().describe("The shell command. Its `$VAR` is left to the shell."),
-  name: z.string().optional().describe("A name for messages and `hooksConfig.disabled`."),
-  timeout: positive.optional().describe("Milliseconds allowed."),
-  env: stringMap.optional().describe("Variables added to its environment."),
-});
+const hook = z.lazy(() =>
+  z.object({
+    type: z.string().describe("Only `command` hooks run."),
+    command: z.string().optional().describe("The shell command. Its `$VAR` is left to the shell."),
+    name: z.string().optional().describe("A name for messages and `hooksConfig.disabled`."),
+    timeout: positive.optional().describe("Milliseconds allowed."),
+    env: stringMap.optional().describe("Variables added to its environment."),
+  }),
+);
 
-const hookGroup = z.object({
-  matcher: z.string().optional().describe("Which tools or causes the group applies to."),
-  sequential: z.boolean().optional().describe("Run the event's hooks one after another."),
-  hooks: z.array(hook).describe("The hooks of the group."),
-});
+const hookGroup = z.lazy(() =>
+  z.object({
+    matcher: z.string().optional().describe("Which tools or causes the group applies to."),
+    sequential: z.boolean().optional().describe("Run the event's hooks one after another."),
+    hooks: z.array(hook).describe("The hooks of the group."),
+  }),
+);
 
-const catalogEntry = z.object({
-  aliases: words.optional().describe("Other names for the model."),
-  contextLimit: positive.optional().describe("Its context window, in tokens."),
-  thinkingLevel: word.optional().describe("The thinking level to ask for."),
-  thinkingBudget: z.int().min(-1).optional().describe("The thinking budget to ask for, in tokens."),
-});
+const catalogEntry = z.lazy(() =>
+  z.object({
+    aliases: words.optional().describe("Other names for the model."),
+    contextLimit: positive.optional().describe("Its context window, in tokens."),
+    thinkingLevel: word.optional().describe("The thinking level to ask for."),
+    thinkingBudget: z.int().min(-1).optional().describe("The thinking budget to ask for, in tokens."),
+  }),
+);
 
 /** The entries of the settings that are maps, for the reference page. */
 export const ENTRY_SCHEMAS = {
@@ -73,7 +84,7 @@ export const ENTRY_SCHEMAS = {
 };
 
 export const settingsSchema = z.object({
-  general: section({
+  general: section(() => ({
     defaultApprovalMode: z
       .enum(["default", "auto_edit", "plan"])
       .default("default")
@@ -81,9 +92,9 @@ export const settingsSchema = z.object({
     vimMode: flag(false, "Edit the prompt with Vim keys."),
     preferredEditor: word.optional().describe("The external editor for long prompts."),
     maxAttempts: positive.default(10).describe("How often a failing model request is tried."),
-    plan: section({ enabled: flag(true, "Offer plan mode.") }),
-  }),
-  model: section({
+    plan: section(() => ({ enabled: flag(true, "Offer plan mode.") })),
+  })),
+  model: section(() => ({
     name: word.optional().describe("The model or alias to use; `auto` if unset."),
     maxSessionTurns: restriction(z.int().min(-1).default(-1).describe("The most model turns; -1 for no limit.")),
     compressionThreshold: z
@@ -95,8 +106,8 @@ export const settingsSchema = z.object({
     disableLoopDetection: flag(false, "Let the model repeat itself unchecked."),
     requestTimeoutMs: positive.optional().describe("Milliseconds to wait for the model to respond."),
     catalog: z.record(z.string(), catalogEntry).default({}).describe("Additions to the table of models, by name."),
-  }),
-  ui: section({
+  })),
+  ui: section(() => ({
     theme: z
       .string()
       .default("terminal")
@@ -105,28 +116,28 @@ export const settingsSchema = z.object({
     inline: flag(false, "Draw in the terminal's own scrollback instead of full screen."),
     animatedScroll: flag(true, "Glide when scrolling."),
     hardwareScroll: flag(true, "Let the terminal move rows when scrolling."),
-    accessibility: section({ screenReader: flag(false, "Print plain text that suits a screen reader.") }),
-  }),
-  context: section({
+    accessibility: section(() => ({ screenReader: flag(false, "Print plain text that suits a screen reader.") })),
+  })),
+  context: section(() => ({
     fileName: z
       .union([word, words], "expected a name or a list of names")
       .default([])
       .describe("Names of context files to read besides `GEMINI.md` and `AGENTS.md`."),
     includeDirectories: list("More folders that tools may touch."),
-    fileFiltering: section({
+    fileFiltering: section(() => ({
       respectGitIgnore: flag(true, "Hide files that `.gitignore` names."),
       respectGeminiIgnore: flag(true, "Hide files that `.geminiignore` names."),
       customIgnoreFilePaths: restriction(list("More ignore files to obey.")),
-    }),
-  }),
-  tools: section({
+    })),
+  })),
+  tools: section(() => ({
     allowed: list("Tools, or `run_shell_command(prefix)`, that run without asking."),
     exclude: restriction(list("Tools that never run.")),
     core: restriction(words.optional().describe("If set, the only tools that may run.")),
     confirmationRequired: restriction(list("Tools that always ask.")),
-    shell: section({
+    shell: section(() => ({
       inactivityTimeout: z.number().min(0).default(300).describe("Seconds of silence before a command is stopped."),
-    }),
+    })),
     truncateToolOutputThreshold: z.int().default(40_000).describe("Characters of tool output that the model gets."),
     sandbox: restriction(
       z
@@ -135,41 +146,43 @@ export const settingsSchema = z.object({
         .describe("Confine commands. Gemini CLI's names, such as `docker`, mean true."),
     ),
     sandboxNetworkAccess: flag(false, "Let sandboxed commands use the network."),
-    webFetch: section({ allowPrivateAddresses: flag(false, "Let `web_fetch` reach private and loopback addresses.") }),
-  }),
+    webFetch: section(() => ({
+      allowPrivateAddresses: flag(false, "Let `web_fetch` reach private and loopback addresses."),
+    })),
+  })),
   policyPaths: restriction(list("More policy files or folders.")),
-  security: section({
-    auth: section({
+  security: section(() => ({
+    auth: section(() => ({
       selectedType: word.optional().describe("How to sign in, such as `gemini-api-key` or `vertex-ai`."),
-    }),
-    folderTrust: section({ enabled: flag(true, "Use a folder's configuration only once it is trusted.") }),
+    })),
+    folderTrust: section(() => ({ enabled: flag(true, "Use a folder's configuration only once it is trusted.") })),
     disableYoloMode: restriction(flag(false, "Refuse yolo mode.")),
-  }),
+  })),
   mcpServers: z.record(z.string(), mcpServer).default({}).describe("MCP servers, by name."),
-  mcp: section({
+  mcp: section(() => ({
     allowed: restriction(words.optional().describe("If set, the only MCP servers that start.")),
     excluded: restriction(list("MCP servers that never start.")),
-  }),
+  })),
   hooks: z.record(z.string(), z.array(hookGroup)).default({}).describe("Groups of hooks, by event."),
-  hooksConfig: section({
+  hooksConfig: section(() => ({
     enabled: restriction(flag(true, "Run hooks.")),
     disabled: restriction(list("Names of hooks that do not run.")),
-  }),
-  skills: section({
+  })),
+  skills: section(() => ({
     enabled: restriction(flag(true, "Offer skills.")),
     disabled: restriction(list("Names of skills that are not offered.")),
-  }),
-  ide: section({ enabled: flag(true, "Connect to the editor's companion extension.") }),
-  output: section({
+  })),
+  ide: section(() => ({ enabled: flag(true, "Connect to the editor's companion extension.") })),
+  output: section(() => ({
     format: z.enum(["text", "json", "stream-json"]).default("text").describe("The output of headless runs."),
-  }),
-  advanced: section({
+  })),
+  advanced: section(() => ({
     excludedEnvVars: restriction(
       words.default(["DEBUG", "DEBUG_MODE"]).describe("Variables never taken from a plain `.env`."),
     ),
     ignoreLocalEnv: restriction(flag(false, "Read no plain `.env` outside the home folder.")),
-  }),
-  experimental: section({ visualizationToolV1: flag(true, "Let the model draw charts.") }),
+  })),
+  experimental: section(() => ({ visualizationToolV1: flag(true, "Let the model draw charts.") })),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

@@ -8,6 +8,8 @@ type Findings = { ignored: string[]; faults: Fault[] };
 type Place = { keys: string[]; restricts: boolean };
 
 function unwrap(schema: Schema): Schema {
+  // Its `unwrap` would build the schema anew each time.
+  if (schema instanceof z.ZodLazy) return unwrap(schema._zod.innerType);
   const isWrapper =
     schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault || schema instanceof z.ZodOptional;
   return isWrapper ? unwrap(schema.unwrap()) : schema;
