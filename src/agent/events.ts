@@ -1,13 +1,15 @@
 import type { ApprovalMode } from "../config/approval-mode.ts";
 import type { FaultKind, Part, Purpose, Usage } from "../model/model.ts";
 import type { Display } from "../tools/display.ts";
-import type { FileChange, ToolKind, ToolResult } from "../tools/tool.ts";
+import type { FileChange, SeenFile, ToolKind, ToolResult } from "../tools/tool.ts";
 
 export type Prompt = {
   /** What the user typed, and what the transcript shows. */
   text: string;
   /** What the model gets, where that is more than the text: attached files, an expanded command. */
   parts?: Part[];
+  /** The files that were attached. */
+  seen?: SeenFile[];
 };
 
 export type CallInfo = {

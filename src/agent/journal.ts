@@ -61,8 +61,8 @@ export class Journal {
     this.#reportLog();
   };
 
-  prompt({ text, parts }: Prompt): void {
-    this.emit({ type: "prompt", id: ++this.#lastPromptId, text, ...(parts && { parts }) });
+  prompt(prompt: Prompt): void {
+    this.emit({ type: "prompt", id: ++this.#lastPromptId, ...prompt });
   }
 
   /** Shows the user what a hook had to say. */

@@ -91,7 +91,8 @@ export class Session {
   }
 
   /** Runs a command that a custom command's template names. It comes from a file, so the policy judges it. */
-  runForPrompt(command: string): Promise<CallEnding> {
+  runForPrompt(command: string, prompt: string): Promise<CallEnding> {
+    this.#journal.log.comingPrompt = prompt;
     return this.#alone((signal) => this.#loop.scheduler.runForUser(command, { isExempt: false }, signal));
   }
 

@@ -31,7 +31,8 @@ function backOff(attempt: number, baseDelayMs: number): number {
 
 function exhausted(failure: Failure, attempts: number): Failure {
   if (attempts === 1) return failure;
-  return new Failure(failure.kind, `${failure.reason} Gave up after ${attempts} attempts.`, failure.details);
+  const details = { ...failure.details, remedy: failure.details.remedy ?? "Try again later." };
+  return new Failure(failure.kind, `${failure.reason} Gave up after ${attempts} attempts.`, details);
 }
 
 /** Runs `tryOnce`, which is told how the attempt before it failed, until it succeeds or is no longer worth it. */

@@ -1,11 +1,25 @@
-import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { errorMessage, formatBytes } from "../text/format.ts";
+import type { Workspace } from "./workspace.ts";
 
 export const LARGEST_SPILL = 16 * 1024 * 1024;
 export const ROOM_FOR_SPILLS = 256 * 1024 * 1024;
 /** Most outputs are smaller than this, and never touch the disk. */
 const HELD_IN_MEMORY = 64 * 1024;
+/** So much of the file's end is written again with what follows, in case a key lies across the seam. */
+const SEAM_BYTES = 4 * 1024;
+
+export type SpillPlace = Pick<Workspace, "scratch" | "conceal">;
 
 /** Deletes the oldest files until one more of the largest size fits. */
 function makeRoom(folder: string): void {
@@ -24,11 +38,13 @@ export class Spill {
   private held: Uint8Array[] = [];
   private heldBytes = 0;
   private offeredBytes = 0;
+  private seam: Uint8Array = new Uint8Array();
+  private bytesBeforeSeam = 0;
   private isCreated = false;
   private failure: string | undefined;
 
-  constructor(scratch: string) {
-    this.folder = join(scratch, "output");
+  constructor(private readonly place: SpillPlace) {
+    this.folder = join(place.scratch, "output");
     this.path = join(this.folder, `${crypto.randomUUID().slice(0, 13)}.txt`);
   }
 
@@ -56,10 +72,20 @@ export class Spill {
     this.isCreated = true;
   }
 
+  private append(): void {
+    // Latin-1 has a character for every byte, so any output comes back as it was.
+    const text = Buffer.concat([this.seam, ...this.held]).toString("latin1");
+    const bytes = Buffer.from(this.place.conceal(text), "latin1");
+    truncateSync(this.path, this.bytesBeforeSeam);
+    appendFileSync(this.path, bytes);
+    this.seam = bytes.subarray(-SEAM_BYTES);
+    this.bytesBeforeSeam += bytes.length - this.seam.length;
+  }
+
   private flush(): void {
     try {
       if (!this.isCreated) this.create();
-      if (existsSync(this.path)) appendFileSync(this.path, Buffer.concat(this.held));
+      if (existsSync(this.path)) this.append();
       else this.failure = "its file has made way for newer output.";
     } catch (error) {
       this.failure = errorMessage(error);

@@ -20,6 +20,9 @@ export type Media = { mimeType: string; data: string };
 /** An edit, as `/rewind` needs it. Both sides are content hashes; `before` is absent for a new file. */
 export type FileChange = { path: string; before?: string; after: string };
 
+/** A file as the model has read it, so that a change to it is noticed after a resume too. */
+export type SeenFile = { path: string; hash: string };
+
 export type ToolResult = {
   /** What the model reads. */
   output: string;
@@ -30,8 +33,7 @@ export type ToolResult = {
   /** The tool ran but what it ran did not succeed, such as a command that exited non-zero. */
   unsuccessful?: boolean;
   change?: FileChange;
-  /** The file that was read, so that a change to it is noticed after a resume too. */
-  seen?: { path: string; hash: string };
+  seen?: SeenFile;
   /** A call to run next, through policy, whose result replaces this one. */
   tailCall?: { name: string; args: Record<string, unknown> };
 };

@@ -48,6 +48,7 @@ type WorkspaceOptions = {
   /** What `~` stands for. */
   home?: string;
   filtering?: FileFiltering;
+  conceal?: (text: string) => string;
 };
 
 /** The folders that tools may touch. */
@@ -64,9 +65,11 @@ export class Workspace {
   readonly filtering: FileFiltering;
   /** The content hash of each file as the model last read or wrote it, by real path. */
   readonly seen = new Map<string, string>();
+  /** Hides credentials in output that is saved in `scratch`. It keeps the text's length. */
+  readonly conceal: (text: string) => string;
   private readonly home: string;
 
-  constructor({ root, include = [], scratch, home = homedir(), filtering = {} }: WorkspaceOptions) {
+  constructor({ root, include = [], scratch, home = homedir(), filtering = {}, conceal }: WorkspaceOptions) {
     this.home = home;
     this.root = realPath(resolve(root));
     this.roots = [this.root];
@@ -74,6 +77,7 @@ export class Workspace {
     this.plans = join(this.scratch, "plans");
     this.snapshots = join(this.scratch, "snapshots");
     this.filtering = filtering;
+    this.conceal = conceal ?? ((text) => text);
     for (const folder of include) this.include(folder);
   }
 

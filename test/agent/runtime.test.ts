@@ -46,6 +46,16 @@ describe("after a resume", () => {
     expect([read(cwd, "a"), lastAnswer(api)]).toEqual(["the user's", expect.stringContaining("has changed")]);
   });
 
+  test.each(["see @a", "/show"])("nor is one that %j attached", async (prompt) => {
+    const home = { ".pollux/commands/show.toml": 'prompt = "See @{a}"' };
+    const script = inOrder(say("Ok."), use("write_file", { file_path: "a", content: "second" }));
+    const { run, cwd, api } = setUp({ files: { a: "old" }, home, script });
+    await run(["-m", "flash", "-p", prompt]);
+    put(cwd, { a: "the user's" });
+    await run(["--resume", ...GO]);
+    expect([read(cwd, "a"), lastAnswer(api)]).toEqual(["the user's", expect.stringContaining("has changed")]);
+  });
+
   test.each([
     ["activated can be read", ["--yolo"], "Notes."],
     ["denied cannot", [], "outside the workspace"],
@@ -84,4 +94,27 @@ describe("what a tool gives within its own limit is not cut again:", () => {
     await run(GO);
     expect(lastAnswer(api).match(/^\d+$/gm)).toHaveLength(30_000);
   });
+});
+
+test.skipIf(IS_WINDOWS)("a session is listed under its custom command, not what that runs", async () => {
+  const { run } = setUp({ home: { ".pollux/commands/sum.toml": 'prompt = "!{echo hi}"' } });
+  await run(["-m", "flash", "-p", "/sum up"]);
+  expect((await run(["--list-sessions"])).stdout).toStartWith("1. /sum up (");
+});
+
+test.skipIf(IS_WINDOWS)("a key that a command prints is not in its spill file", async () => {
+  const { run, cwd, env, api } = setUp({ script: inOrder(shell("cat notes; seq 50000")) });
+  put(cwd, { notes: `${env.GEMINI_API_KEY}\n` });
+  await run(GO);
+  expect(read(lastAnswer(api).match(/All of it is in (.*\.txt)/)[1], "")).toMatch(/^\*+\n1\n/);
+});
+
+test("a rule judges a call's arguments as they were mended", async () => {
+  const rule = `[[rule]]\ntoolName = "*"\nargsPattern = '"start_line":1'\ndecision = "deny"\npriority = 1`;
+  const from = (start_line) => use("default_api:read_file", { file_path: "a", start_line, end_line: null });
+  const home = { ".pollux/policies/p.toml": rule };
+  const { run, api } = setUp({ files: { a: "x\ny" }, home, script: inOrder(from("1"), from("2")) });
+  await run(GO);
+  expect(answersIn(api.requests[1])[0]).toContain("denied");
+  expect(lastAnswer(api)).toEndWith("]\ny");
 });

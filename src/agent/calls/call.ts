@@ -6,6 +6,7 @@ import { type Tool, ToolError } from "../../tools/tool.ts";
 import { untrusted } from "../../tools/untrusted.ts";
 import type { CallEnding, CallInfo, Decision, EventOf } from "../events.ts";
 import { type Agent, since } from "../turn/agent.ts";
+import { mended, problemsIn } from "./arguments.ts";
 import type { Toolbox } from "./toolbox.ts";
 
 export type CallRequest = Pick<CallInfo, "tailOf" | "byUser"> & { id?: string; name?: string; args?: CallInfo["args"] };
@@ -111,13 +112,21 @@ export class Call {
       return invalid(`There is no tool named "${info.name}". The tools are: ${names.join(", ")}.`);
     }
     try {
-      const args = tool.parameters.parse(info.args);
-      this.info = { ...info, subject: tool.subject(args, this.agent.workspace) };
+      const args = this.#parse(tool);
+      this.info = { ...this.info, subject: tool.subject(args, this.agent.workspace) };
       return { tool, args };
     } catch (error) {
-      const problems = error instanceof z.ZodError ? z.prettifyError(error) : errorMessage(error);
-      return invalid(`Invalid arguments for ${tool.name}. Correct them and call it again.\n${problems}`);
+      const problems = error instanceof z.ZodError ? problemsIn(this.info.args, error.issues) : errorMessage(error);
+      return invalid(`Invalid arguments for ${tool.name}: ${problems}.\nCorrect them and call it again.`);
     }
+  }
+
+  /** Mended arguments replace the model's own, so that hooks and the policy judge what will run. */
+  #parse({ parameters }: Tool): unknown {
+    const { data, error } = parameters.safeParse(this.info.args);
+    if (!error) return data;
+    this.info = { ...this.info, args: mended(this.info.args, error.issues) };
+    return parameters.parse(this.info.args);
   }
 
   #announce(): void {

@@ -153,6 +153,6 @@ async function conclude(job: Job): Promise<Conclusion> {
 export async function perform(job: Job): Promise<TailCall> {
   const { ending, tailCall } = await conclude(job);
   const { workspace, longestOutput } = job.agent;
-  job.call.finish(reworded(ending, capped(wordsOf(ending), workspace.scratch, longestOutput)));
+  job.call.finish(reworded(ending, capped(wordsOf(ending), workspace, longestOutput)));
   return tailCall;
 }

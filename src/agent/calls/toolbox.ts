@@ -12,6 +12,8 @@ export type Toolbox = {
 };
 
 const ALIASES = new Map([["search_file_content", "grep_search"]]);
+/** Gemini sometimes calls a tool by the name that it has inside the API. */
+const NAMESPACE = /^default_api[.:]/;
 const WAIT_FOR_PREVIOUS = {
   type: "boolean",
   description: "True to start only once the earlier calls of this reply have finished.",
@@ -36,7 +38,10 @@ function declare(tool: Tool): FunctionDeclaration {
 
 export async function openToolbox({ tools, policy }: Agent, signal: AbortSignal): Promise<Toolbox> {
   const all = await abortable(tools(), signal);
-  const named = (name: string | undefined): Tool | undefined => all.find((tool) => tool.name === name);
+  const named = (name: string): Tool | undefined => all.find((tool) => tool.name === name);
   const offered = all.filter((tool) => policy.offers(tool)).sort((a, b) => (a.name < b.name ? -1 : 1));
-  return { declarations: offered.map(declare), find: (name) => named(name) ?? named(ALIASES.get(name)) };
+  return {
+    declarations: offered.map(declare),
+    find: (name) => named(name) ?? named(ALIASES.get(name) ?? name.replace(NAMESPACE, "")),
+  };
 }

@@ -1,25 +1,10 @@
-import { mkdir, writeFile } from "node:fs/promises";
-import { join } from "node:path";
 import { formatBytes } from "../../text/format.ts";
-import { Spill } from "../../tools/spill.ts";
+import { Spill, type SpillPlace } from "../../tools/spill.ts";
 
 const RESULT_LIMIT = 64 * 1024;
 const NOTE_ROOM = 2 * 1024;
 /** The end of an output, where errors and totals are, gets most of the room. */
 const HEAD_SHARE = 0.2;
-
-/** Saves text where the model can read it back, and gives the path, or nothing if it could not be saved. */
-export async function spill(text: string, scratch: string): Promise<string | undefined> {
-  const folder = join(scratch, "results");
-  const path = join(folder, `${Bun.hash(text).toString(36)}.txt`);
-  try {
-    await mkdir(folder, { recursive: true, mode: 0o700 });
-    await writeFile(path, text, { mode: 0o600 });
-    return path;
-  } catch {
-    return undefined;
-  }
-}
 
 /** The two ends of a text, `room` bytes in all and cut between characters, with a note in place of the middle. */
 export function excerpt(text: string, room: number, note: string): string {
@@ -35,10 +20,10 @@ export function excerpt(text: string, room: number, note: string): string {
  * A result as the model may have it: whole if it is small, and otherwise its ends and the path of the rest.
  * Tools count characters when they limit themselves, so this does too, or it would cut their pages a second time.
  */
-export function capped(text: string, scratch: string, longestOutput = 0): string {
+export function capped(text: string, place: SpillPlace, longestOutput = 0): string {
   if (text.length <= Math.max(RESULT_LIMIT, longestOutput + NOTE_ROOM)) return text;
   const bytes = Buffer.from(text);
-  const rest = new Spill(scratch);
+  const rest = new Spill(place);
   rest.write(bytes);
   return excerpt(
     text,

@@ -53,7 +53,7 @@ export class Upkeep {
     const due = dueForMasking(journal.history.bulkyResults, masking);
     if (due.length === 0) return;
     const { previewsOf } = await import("./mask.ts");
-    const previews = await abortable(previewsOf(due, workspace.scratch), signal);
+    const previews = await abortable(previewsOf(due, workspace), signal);
     if (Object.keys(previews).length > 0) journal.emit({ type: "masked", previews });
   }
 }

@@ -51,6 +51,8 @@ const display: z.ZodType<Display> = z.discriminatedUnion("type", [
 
 const change = z.object({ path: text, before: text.optional(), after: text });
 
+const seen = z.object({ path: text, hash: text });
+
 const result = z.object({
   output: text,
   media: z.array(z.object({ mimeType: text, data: text })).optional(),
@@ -58,7 +60,7 @@ const result = z.object({
   display: display.optional(),
   unsuccessful: flag,
   change: change.optional(),
-  seen: z.object({ path: text, hash: text }).optional(),
+  seen: seen.optional(),
 });
 
 const failure = { message: text, display: display.optional() };
@@ -90,35 +92,38 @@ const call = z.object({
 });
 
 type Logged = Exclude<AgentEvent["type"], "call_progress">;
+type Shape<Body> = { [Field in keyof Required<Body>]: z.ZodType<Body[Field]> };
 
-/** The compiler holds this table to `AgentEvent`: an event that is missing here, or differs, is a type error. */
-const BODIES: { [Type in Logged]: z.ZodType<Omit<EventOf<Type>, "type">> } = {
-  prompt: z.object({ id: count, text, parts: z.array(part).optional() }),
-  context: z.object({ text, topic: label<Topic>().optional() }),
-  reply_started: z.object({ model: text, strategy: label<Strategy>() }),
-  thought: z.object({ text }),
-  text: z.object({ text }),
-  retry: z.object({ kind: label<FaultKind>(), cause: text, attempt: count, maxAttempts: count, delayMs: count }),
-  reply_finished: z.object({ model: text, parts: z.array(part), usage, durationMs: count, cutShort: flag }),
-  side_request: z.object({ model: text, purpose: label<Purpose>(), usage, durationMs: count }),
-  request_failed: z.object({ model: text, purpose: label<Purpose>(), kind: label<FaultKind>(), durationMs: count }),
-  withdrawn: z.object({ scope: z.enum(["prompt", "unanswered"]) }),
-  signatures_replaced: z.object({}),
-  call_started: z.object({ call }),
-  call_status: z.object({ id: text, status: z.enum(["awaiting_approval", "scheduled", "executing"]) }),
-  call_finished: z.object({ id: text, ending, durationMs: count, decision: label<Decision>().optional() }),
-  late_edit: z.object({ change }),
-  notice: z.object({ level: z.enum(["info", "warning", "error"]), text }),
-  mode_changed: z.object({ mode: z.enum(APPROVAL_MODES) }),
-  compression_started: z.object({}),
-  compressed: z.object({ snapshot: text, replaced: count, tokensBefore: count, tokensAfter: count }),
-  masked: z.object({ previews: z.record(text, text) }),
-  context_cleared: z.object({}),
-  rewound: z.object({ toPrompt: count }),
-  turn_ended: z.object({ outcome }),
+/** The compiler holds this table to `AgentEvent`: an event or a field that is missing, extra or different is a type error. */
+const BODIES: { [Type in Logged]: Shape<Omit<EventOf<Type>, "type">> } = {
+  prompt: { id: count, text, parts: z.array(part).optional(), seen: z.array(seen).optional() },
+  context: { text, topic: label<Topic>().optional() },
+  reply_started: { model: text, strategy: label<Strategy>() },
+  thought: { text },
+  text: { text },
+  retry: { kind: label<FaultKind>(), cause: text, attempt: count, maxAttempts: count, delayMs: count },
+  reply_finished: { model: text, parts: z.array(part), usage, durationMs: count, cutShort: flag },
+  side_request: { model: text, purpose: label<Purpose>(), usage, durationMs: count },
+  request_failed: { model: text, purpose: label<Purpose>(), kind: label<FaultKind>(), durationMs: count },
+  withdrawn: { scope: z.enum(["prompt", "unanswered"]) },
+  signatures_replaced: {},
+  call_started: { call },
+  call_status: { id: text, status: z.enum(["awaiting_approval", "scheduled", "executing"]) },
+  call_finished: { id: text, ending, durationMs: count, decision: label<Decision>().optional() },
+  late_edit: { change },
+  notice: { level: z.enum(["info", "warning", "error"]), text },
+  mode_changed: { mode: z.enum(APPROVAL_MODES) },
+  compression_started: {},
+  compressed: { snapshot: text, replaced: count, tokensBefore: count, tokensAfter: count },
+  masked: { previews: z.record(text, text) },
+  context_cleared: {},
+  rewound: { toPrompt: count },
+  turn_ended: { outcome },
 };
 
-const BODY_OF_TYPE = new Map<unknown, z.ZodType>(Object.entries(BODIES));
+const BODY_OF_TYPE = new Map<unknown, z.ZodType>(
+  Object.entries(BODIES).map(([type, shape]) => [type, z.object(shape)]),
+);
 
 export function isEvent(record: Record<string, unknown>): record is AgentEvent {
   const body = BODY_OF_TYPE.get(record.type);

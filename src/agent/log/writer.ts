@@ -27,8 +27,8 @@ function troubleOf(error: unknown, path: string): LogTrouble {
   };
 }
 
-function firstPromptOf(event: AgentEvent): string {
-  if (event.type === "call_started") return titleOf(`!${event.call.subject}`);
+function firstPromptOf(event: AgentEvent, comingPrompt: string | undefined): string {
+  if (event.type === "call_started") return titleOf(comingPrompt ?? `!${event.call.subject}`);
   return event.type === "prompt" ? titleOf(event.text) : "";
 }
 
@@ -38,6 +38,8 @@ export class SessionLog {
   trouble: LogTrouble | undefined;
   /** Hides credentials that a prompt or a tool's output happens to hold. It must keep the text's length. */
   conceal: (text: string) => string = (text) => text;
+  /** A prompt whose commands run before it is sent. If one of them begins the log, this names the session. */
+  comingPrompt: string | undefined;
   readonly #packer = new Packer();
   readonly #unwritten: Buffer[] = [];
   #delta: EventOf<"text" | "thought"> | undefined;
@@ -107,7 +109,8 @@ export class SessionLog {
 
   #wake(event: AgentEvent): void {
     this.#state = "live";
-    if (!this.resumed?.hasHeader) this.#unwritten.unshift(this.#lineOf(headerOf(this.place.id, firstPromptOf(event))));
+    const header = headerOf(this.place.id, firstPromptOf(event, this.comingPrompt));
+    if (!this.resumed?.hasHeader) this.#unwritten.unshift(this.#lineOf(header));
     if (this.resumed?.isTorn) this.#unwritten.unshift(Buffer.from("\n"));
   }
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { ApprovalMode } from "../../config/approval-mode.ts";
-import { EXIT, UserError } from "../../config/errors.ts";
+import { EXIT, errorCode, UserError } from "../../config/errors.ts";
 import type { Paths } from "../../config/paths.ts";
 import { errorMessage } from "../../text/format.ts";
 import type { Workspace } from "../../tools/workspace.ts";
@@ -39,7 +39,8 @@ function filesAt(path: string, tier: number, { optional = false } = {}): PolicyF
     const names = readdirSync(path).filter((name) => /^[^.].*\.toml$/i.test(name));
     return names.sort().map((name) => ({ path: join(path, name), tier }));
   } catch (error) {
-    throw new UserError(`Cannot read the policy at ${path}: ${errorMessage(error)}`, EXIT.configuration);
+    const cause = errorCode(error) === "ENOENT" ? "it does not exist. Correct the path." : errorMessage(error);
+    throw new UserError(`Cannot read the policy at ${path}: ${cause}`, EXIT.configuration);
   }
 }
 

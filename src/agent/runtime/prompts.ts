@@ -1,14 +1,16 @@
 import { type CustomCommand, loadCommands } from "../../config/commands/load.ts";
 import { EXIT, UserError } from "../../config/errors.ts";
 import type { Skill } from "../../config/skills.ts";
-import type { Part } from "../../model/model.ts";
 import type { McpHub } from "../../tools/mcp/hub.ts";
+import type { SeenFile } from "../../tools/tool.ts";
 import type { Prompt } from "../events.ts";
 import type { Session } from "../session.ts";
 import type { RuntimeOptions } from "./options.ts";
 
+type Expansion = Omit<Prompt, "text">;
+
 /** A slash command that turns into a prompt: a custom command, a skill or an MCP server's prompt. */
-type PromptCommand = { name: string; description: string; expand(args: string): Promise<Part[]> };
+type PromptCommand = { name: string; description: string; expand(args: string): Promise<Expansion> };
 
 const SLASH_COMMAND = /^\/(\S+)\s*(.*)$/s;
 
@@ -18,9 +20,9 @@ function splitCommand(text: string): { name: string; args: string } | undefined 
 }
 
 function skillCommand({ name, description }: Skill): PromptCommand {
-  const expand = async (args: string): Promise<Part[]> => [
-    { text: `Activate the skill "${name}" and follow it.\n\n${args}`.trim() },
-  ];
+  const expand = async (args: string): Promise<Expansion> => ({
+    parts: [{ text: `Activate the skill "${name}" and follow it.\n\n${args}`.trim() }],
+  });
   return { name, description, expand };
 }
 
@@ -38,19 +40,23 @@ export class PromptExpander {
   commands(): PromptCommand[] {
     this.fromFiles ??= this.load();
     const taken = [...(this.options.reservedCommands ?? []), ...this.fromFiles.map(({ name }) => name)];
-    return [...this.fromFiles, ...(this.mcp?.prompts(taken) ?? [])];
+    const fromServers = (this.mcp?.prompts(taken) ?? []).map((prompt) => ({
+      ...prompt,
+      expand: async (args: string) => ({ parts: await prompt.expand(args) }),
+    }));
+    return [...this.fromFiles, ...fromServers];
   }
 
   /** An unknown `/word` stays text. Throws a `UserError` where a command cannot be expanded. */
   async expand(text: string): Promise<Prompt> {
     const typed = splitCommand(text);
     const command = typed && (await this.find(typed.name));
-    if (typed && command) return { text, parts: await command.expand(typed.args) };
+    if (typed && command) return { text, ...(await command.expand(typed.args)) };
     if (!text.includes("@")) return { text };
     const { attachMentions } = await import("../../tools/files/mentions.ts");
-    const { parts, problems } = await attachMentions(text, this.session.workspace);
+    const { parts, seen, problems } = await attachMentions(text, this.session.workspace);
     for (const problem of problems) this.options.onNotice("warning", problem);
-    return parts.length > 0 ? { text, parts: [{ text }, ...parts] } : { text };
+    return parts.length > 0 ? { text, parts: [{ text }, ...parts], seen } : { text };
   }
 
   private async find(name: string): Promise<PromptCommand | undefined> {
@@ -70,18 +76,24 @@ export class PromptExpander {
     ];
   }
 
-  private async expandCustom(command: CustomCommand, args: string): Promise<Part[]> {
+  private async expandCustom(command: CustomCommand, args: string): Promise<Expansion> {
     const [{ expandCommand }, { attachPath }] = await Promise.all([
       import("../../config/commands/expand.ts"),
       import("../../tools/files/mentions.ts"),
     ]);
-    return expandCommand(command, args, {
-      attach: (path) => attachPath(path, this.session.workspace),
+    const seen: SeenFile[] = [];
+    const parts = await expandCommand(command, args, {
+      attach: async (path) => {
+        const attached = await attachPath(path, this.session.workspace);
+        seen.push(...attached.seen);
+        return attached.parts;
+      },
       run: async (line) => {
-        const ending = await this.session.runForPrompt(line);
+        const ending = await this.session.runForPrompt(line, `/${command.name} ${args}`);
         if (ending.status === "success") return ending.result.output;
         throw new UserError(`/${command.name} could not run \`${line}\`. ${ending.message}`, EXIT.input);
       },
     });
+    return { parts, seen };
   }
 }

@@ -51,7 +51,7 @@ function reportSetUp({ config, onNotice }: RuntimeOptions, warnings: readonly st
 async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<Runtime> {
   const { config, overrides = {}, approver, ask, extraTools = [], onNotice } = options;
   const { model: settings } = config.settings;
-  const workspace = openWorkspace(options, stored.scratch);
+  const workspace = openWorkspace(options, stored);
   const connection = await Connection.open(options);
   stored.log.conceal = (text) => connection.secrets.mask(text);
   const { policy, warnings: policyWarnings } = await openPolicy(options, workspace);

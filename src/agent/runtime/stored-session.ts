@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { EXIT, UserError } from "../../config/errors.ts";
 import { statOf } from "../../config/files.ts";
 import type { Skill } from "../../config/skills.ts";
+import type { SeenFile } from "../../tools/tool.ts";
 import { Workspace } from "../../tools/workspace.ts";
 import { type AgentEvent, standing } from "../events.ts";
 import { newSession, type OpenSession } from "../log/writer.ts";
@@ -22,7 +23,7 @@ export function isFolder(path: string): boolean {
   return statOf(path)?.isDirectory() ?? false;
 }
 
-export function openWorkspace({ config, overrides }: RuntimeOptions, scratch: string): Workspace {
+export function openWorkspace({ config, overrides }: RuntimeOptions, { scratch, log }: OpenSession): Workspace {
   const { includeDirectories, fileFiltering } = config.settings.context;
   const named = overrides?.includeDirectories ?? [];
   const workspace = new Workspace({
@@ -31,27 +32,35 @@ export function openWorkspace({ config, overrides }: RuntimeOptions, scratch: st
     scratch,
     home: config.paths.home,
     filtering: fileFiltering,
+    conceal: (text) => log.conceal(text),
   });
   const missing = named.find((folder) => !isFolder(workspace.absolute(folder)));
   if (missing) throw new UserError(`--include-directories names ${missing}, which is not a folder.`, EXIT.input);
   return workspace;
 }
 
-/** Gives a resumed session's workspace what its calls had left there: skills' folders, and files as the model saw them. */
-export function restoreWorkspace(workspace: Workspace, past: readonly AgentEvent[], skills: readonly Skill[]): void {
-  const skillsByCall = new Map<string, Skill | undefined>();
-  for (const event of standing(past)) {
+function filesSeenIn(event: AgentEvent): SeenFile[] {
+  if (event.type === "prompt") return event.seen ?? [];
+  if (event.type !== "call_finished" || event.ending.status !== "success") return [];
+  const { seen, change } = event.ending.result;
+  if (change) return [{ path: change.path, hash: change.after }];
+  return seen ? [seen] : [];
+}
+
+function* activatedSkills(events: readonly AgentEvent[]): Generator<unknown> {
+  const namesByCall = new Map<string, unknown>();
+  for (const event of events) {
     if (event.type === "call_started" && event.call.name === "activate_skill") {
-      skillsByCall.set(
-        event.call.id,
-        skills.find(({ name }) => name === event.call.args.name),
-      );
+      namesByCall.set(event.call.id, event.call.args.name);
     }
-    if (event.type !== "call_finished" || event.ending.status !== "success") continue;
-    const { seen, change } = event.ending.result;
-    const skill = skillsByCall.get(event.id);
-    if (seen) workspace.seen.set(seen.path, seen.hash);
-    if (change) workspace.seen.set(change.path, change.after);
-    if (skill) workspace.include(skill.folder);
+    if (event.type === "call_finished" && event.ending.status === "success") yield namesByCall.get(event.id);
   }
+}
+
+/** Gives a resumed session's workspace what it had: skills' folders, and files as the model saw them. */
+export function restoreWorkspace(workspace: Workspace, past: readonly AgentEvent[], skills: readonly Skill[]): void {
+  const events = standing(past);
+  for (const { path, hash } of events.flatMap(filesSeenIn)) workspace.seen.set(path, hash);
+  const activated = new Set(activatedSkills(events));
+  for (const { name, folder } of skills) if (activated.has(name)) workspace.include(folder);
 }

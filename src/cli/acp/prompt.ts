@@ -66,5 +66,5 @@ export function readMessage(blocks: readonly ContentBlock[], workspace: Workspac
 
 export function withAttachments(prompt: Prompt, attachments: readonly Part[]): Prompt {
   if (attachments.length === 0) return prompt;
-  return { text: prompt.text, parts: [...(prompt.parts ?? [{ text: prompt.text }]), ...attachments] };
+  return { ...prompt, parts: [...(prompt.parts ?? [{ text: prompt.text }]), ...attachments] };
 }

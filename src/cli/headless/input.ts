@@ -62,5 +62,5 @@ export async function readPrompt(typed: string, expander: PromptExpander, warn: 
   const prompt = await expander.expand(request);
   if (piped === "" || piped === request) return prompt;
   const lead = `${piped}\n\n`;
-  return { text: lead + prompt.text, parts: prompt.parts && [{ text: lead }, ...prompt.parts] };
+  return { ...prompt, text: lead + prompt.text, parts: prompt.parts && [{ text: lead }, ...prompt.parts] };
 }

@@ -69,8 +69,13 @@ async function collect(args: Args, { workspace, signal }: ToolContext, cacheDir:
   return { matches, hasMore: false };
 }
 
+function noMatches({ pattern, fixed_strings }: Args): string {
+  const spansLines = !fixed_strings && pattern.includes("\\n");
+  return spansLines ? "No matches. A search goes line by line, so no pattern can match a line break." : "No matches.";
+}
+
 async function report(args: Args, { workspace }: ToolContext, { matches, hasMore }: Found): Promise<ToolResult> {
-  if (matches.length === 0) return { output: "No matches.", summary: "no matches" };
+  if (matches.length === 0) return { output: noMatches(args), summary: "no matches" };
   const count = args.names_only ? plural(matches.length, "file") : plural(matches.length, "match", "matches");
   const summary = hasMore ? `first ${count}` : count;
   const context = contextOf(args, matches.length);

@@ -1,7 +1,7 @@
 import { EXIT, UserError } from "../../config/errors.ts";
 import { statOf } from "../../config/files.ts";
 import type { Part } from "../../model/model.ts";
-import { ToolError } from "../tool.ts";
+import { type SeenFile, ToolError } from "../tool.ts";
 import type { Workspace } from "../workspace.ts";
 import { Attachments } from "./content/attachments.ts";
 
@@ -12,12 +12,8 @@ const MOST_CLOSING_MARKS = 8;
 const ESCAPE = /\\([ ()[\]{}'"&;!?$#])/g;
 const DOCUMENT_TYPE = /^(text|image)\/|json|pdf/;
 
-type Mentions = {
-  /** The attachments alone, to follow the prompt's own text. */
-  parts: Part[];
-  attached: string[];
-  problems: string[];
-};
+/** `parts` are the attachments alone, to follow the prompt's own text. */
+type Attached = { parts: Part[]; seen: SeenFile[] };
 
 /** A mention as written, then without each of the marks that may belong to the sentence. */
 function readingsOf(mention: string): string[] {
@@ -49,29 +45,26 @@ function* pathsIn(text: string, workspace: Workspace): Generator<string> {
 }
 
 /** Reads what each `@path` in a prompt names. Whatever cannot be attached is told in `problems`. */
-export async function attachMentions(text: string, workspace: Workspace): Promise<Mentions> {
+export async function attachMentions(text: string, workspace: Workspace): Promise<Attached & { problems: string[] }> {
   const attachments = new Attachments(workspace);
-  const attached = new Set<string>();
   const problems = new Set<string>();
   for (const mention of pathsIn(text, workspace)) {
     try {
-      const path = workspace.resolve(mention);
-      await attachments.add(path);
-      attached.add(workspace.shorten(path));
+      await attachments.add(workspace.resolve(mention));
     } catch (error) {
       if (!(error instanceof ToolError)) throw error;
       problems.add(`@${mention} was not attached. ${error.message}`);
     }
   }
-  return { parts: attachments.parts, attached: [...attached], problems: [...problems] };
+  return { parts: attachments.parts, seen: attachments.seen, problems: [...problems] };
 }
 
 /** The content of a custom command's `@{path}`, or a `UserError` that says why there is none. */
-export async function attachPath(path: string, workspace: Workspace): Promise<Part[]> {
+export async function attachPath(path: string, workspace: Workspace): Promise<Attached> {
   const attachments = new Attachments(workspace);
   try {
     await attachments.add(workspace.resolve(path));
-    return attachments.parts;
+    return attachments;
   } catch (error) {
     throw error instanceof ToolError ? new UserError(`@{${path}}: ${error.message}`, EXIT.input) : error;
   }

@@ -24,13 +24,7 @@ export function readFileTool(): Tool {
       const path = workspace.resolve(args.file_path);
       await refuseIgnored(workspace, path);
       const request = { first: args.start_line, last: args.end_line, signal };
-      return {
-        async run() {
-          const excerpt = await excerptOf(workspace, path, await openSource(path), request);
-          const hash = workspace.seen.get(path);
-          return hash ? { ...excerpt, seen: { path, hash } } : excerpt;
-        },
-      };
+      return { run: async () => excerptOf(workspace, path, await openSource(path), request) };
     },
   });
 }

@@ -97,7 +97,7 @@ export class Runner {
     const cwd = workingFolder(dir_path, workspace);
     const plain: Launch = { argv: shellCommand(command), cwd, env: commandEnvironment(this.options.env) };
     const launch = this.sandbox?.confine(plain, workspace) ?? plain;
-    const output = new Output({ limit: this.outputLimit, scratch: workspace.scratch });
+    const output = new Output(this.outputLimit, workspace);
     try {
       const job = new Job(command, launch, output);
       job.group.exited.then(() => this.sandbox?.release());

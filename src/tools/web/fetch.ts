@@ -1,5 +1,5 @@
 import { errorMessage, formatBytes, formatInteger } from "../../text/format.ts";
-import { Spill } from "../spill.ts";
+import { Spill, type SpillPlace } from "../spill.ts";
 import { type Media, type ToolContext, ToolError, type ToolResult } from "../tool.ts";
 import { untrusted } from "../untrusted.ts";
 import { contentOf } from "./content.ts";
@@ -13,9 +13,9 @@ const MEDIA_LIMIT = 10 * 1024 * 1024;
 type Page = { report: string; bytes: number; media?: Media };
 type Failure = { failure: string };
 
-function excerpt(text: string, limit: number, scratch: string): string {
+function excerpt(text: string, limit: number, place: SpillPlace): string {
   if (text.length <= limit) return untrusted(text.trim() ? text : "(no text)");
-  const spill = new Spill(scratch);
+  const spill = new Spill(place);
   spill.write(Buffer.from(text));
   const shown = `Shown: the first ${formatInteger(limit)} of ${formatInteger(text.length)} characters.`;
   return `${untrusted(text.slice(0, limit).toWellFormed())}\n${shown} ${spill.save()}`;
@@ -27,7 +27,7 @@ async function fetchPage(url: string, share: number, options: DownloadOptions, c
   const bytes = downloaded.body.length;
   if (media && bytes > MEDIA_LIMIT * share) throw new Error("it is too large to attach with others, so fetch it alone");
   const source = downloaded.url.href === url ? url : `${url}, redirected to ${downloaded.url.href}`;
-  const body = excerpt(text, Math.floor(TEXT_LIMIT * share), context.workspace.scratch);
+  const body = excerpt(text, Math.floor(TEXT_LIMIT * share), context.workspace);
   return { report: `From ${source}\n${body}`, bytes, media };
 }
 

@@ -25,7 +25,7 @@ describe("responses", () => {
     expect(await send("go")).toEqual({ status: "done" });
     expect(api.faults).toEqual([]);
     expect(responsesIn(sent())).toEqual([
-      { error: expect.stringMatching(/Invalid arguments for fail.*expected string.*at text/s) },
+      { error: expect.stringMatching(/Invalid arguments for fail: text is wrong .expected string/) },
       { output: "grep_search: x" },
       error("The tools are: crash, edit, fail"),
       { error: "No such file." },

@@ -182,3 +182,7 @@ describe("writeAtomically", () => {
     expect(statSync(files.at("a"))).toMatchObject({ uid: 1234, gid: 5678 });
   });
 });
+
+test("a path that ends in a slash is not written as a file", async () => {
+  await expect(project().write("new/", "text")).rejects.toThrow("names a folder");
+});

@@ -18,11 +18,13 @@ test.each([
   ["@a.ts,@shot.png", ["a.ts", "shot.png"]],
   ['@my\\ notes.md or @"my notes.md"', ["my notes.md"]],
   ["@app/(shop)/[id].ts!", ["app/(shop)/[id].ts"]],
-  ["look in @app/.", ["app"]],
+  ["look in @app/.", ["app/(shop)/[id].ts"]],
   ["me@a.ts @ @... @Override @app.route('/') @pytest.fixture @types/node @scope/pkg/x.js", []],
   ["`@a.ts`\n```\n@a.ts\n```", []],
 ])("%j attaches %j", async (text, attached) => {
-  expect(await attachMentions(text, project(FILES).workspace)).toMatchObject({ attached, problems: [] });
+  const { workspace, at } = project(FILES);
+  const { seen, problems } = await attachMentions(text, workspace);
+  expect([seen.map(({ path }) => path), problems]).toEqual([attached.map(at), []]);
 });
 
 test("text goes under its name, once, and an image as itself", async () => {
@@ -43,7 +45,7 @@ test.each([
   const { workspace } = project({ ...FILES, ".env": "K", hidden: "", ".geminiignore": "hidden", bin: "a\0\0b" });
   expect(await attachMentions(text, workspace)).toEqual({
     parts: [],
-    attached: [],
+    seen: [],
     problems: [expect.stringContaining(cause)],
   });
 });
@@ -57,7 +59,7 @@ test("a folder brings its text files, and nothing ignored, secret or linked", as
     ".gitignore": "*.log",
   });
   symlinkSync(join(tempFolder({ outside: "hush" }), "outside"), files.at("d/link"));
-  const text = textOf(await attachPath("d", files.workspace));
+  const text = textOf((await attachPath("d", files.workspace)).parts);
   expect(text).toMatch(/shown.*deep.*Not attached from this folder: d\/.env/s);
   expect(text).not.toContain("hush");
   await expect(attachPath("gone", files.workspace)).rejects.toBeInstanceOf(UserError);

@@ -15,6 +15,7 @@ describe("grep_search", () => {
 
   test("refuses a pattern of several lines, which could never match", async () => {
     await expect(project({ a: "x\ny" }).grep("x\ny")).rejects.toThrow("line by line");
+    expect(await project({ a: "x\ny" }).grep("x\\ny")).toContain("line by line");
   });
 
   test("shows context once, and by itself for few matches", async () => {
@@ -28,6 +29,7 @@ describe("grep_search", () => {
     const files = project({ "p/src/a.ts": "x1\nx2\nx3\n", "p/b.ts": "x\n", "p/c.md": "x\n", "node_modules/d.ts": "x" });
     const names = async (args) => (await files.grep("x", { names_only: true, ...args })).split("\n").slice(1);
     expect(await names({ include_pattern: "*.ts" })).toEqual(["p/b.ts", "p/src/a.ts"]);
+    expect(await names({ include_pattern: "b.{js,{c,d},ts}, *.md" })).toEqual(["p/b.ts", "p/c.md"]);
     expect(await names({ dir_path: "p", include_pattern: "src/*.ts" })).toEqual(["p/src/a.ts"]);
     expect(await names({ dir_path: "p", include_pattern: "!src/**" })).toEqual(["p/b.ts", "p/c.md"]);
     expect(await names({ dir_path: "node_modules" })).toEqual(["node_modules/d.ts"]);
@@ -40,7 +42,7 @@ describe("grep_search", () => {
     const files = project({ a: "--help f(x\n" });
     expect(await files.grep("--help(?= f)")).toContain("L1:");
     expect(await files.grep("f(x", { fixed_strings: true })).toContain("L1:");
-    await expect(files.grep("f(x")).rejects.toThrow("unclosed group");
+    await expect(files.grep("f(x")).rejects.toThrow(/^The pattern .*unclosed group.*fixed_strings/);
     await expect(files.grep("f", { exclude_pattern: "(" })).rejects.toThrow("exclude_pattern");
     await expect(files.grep("f", { dir_path: "gone" })).rejects.toThrow("does not exist");
   });

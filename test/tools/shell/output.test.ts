@@ -11,8 +11,8 @@ import { afterTest } from "../../support/cleanup.ts";
 import { tempFolder } from "../../support/files.ts";
 import { seeded } from "../../support/random.ts";
 
-function outputOf(chunks, options) {
-  const output = new Output({ limit: 40_000, scratch: tempFolder(), ...options });
+function outputOf(chunks, { limit = 40_000, scratch = tempFolder() } = {}) {
+  const output = new Output(limit, { scratch, conceal: (text) => text });
   for (const chunk of chunks) output.write(Buffer.from(chunk));
   return output;
 }

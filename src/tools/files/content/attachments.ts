@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { statOf } from "../../../config/files.ts";
 import type { Part } from "../../../model/model.ts";
 import { formatBytes } from "../../../text/format.ts";
-import { ToolError } from "../../tool.ts";
+import { type SeenFile, ToolError } from "../../tool.ts";
 import type { Workspace } from "../../workspace.ts";
 import { type IgnoreRules, ignoreRulesFor, refuseIgnored } from "../ignore.ts";
 import { isSecretPath } from "../secrets.ts";
@@ -38,6 +38,7 @@ function entriesOf(folder: string): Dirent[] {
 /** The files and folders that go with one prompt, which share its limits. */
 export class Attachments {
   readonly parts: Part[] = [];
+  readonly seen: SeenFile[] = [];
   readonly #paths = new Set<string>();
   #characters = 0;
   #mediaBytes = 0;
@@ -65,7 +66,8 @@ export class Attachments {
   }
 
   async #addFile(path: string, source: Source): Promise<void> {
-    const { output, media = [] } = await excerptOf(this.workspace, path, source);
+    const { output, media = [], seen } = await excerptOf(this.workspace, path, source);
+    if (seen) this.seen.push(seen);
     this.#addText(path, output);
     this.parts.push(...media.map((inlineData) => ({ inlineData })));
     if (source.type === "media") this.#mediaBytes += source.size;

@@ -1,5 +1,5 @@
 import { formatBytes, formatInteger, plural } from "../../../text/format.ts";
-import { ToolError, type ToolResult } from "../../tool.ts";
+import { type SeenFile, ToolError, type ToolResult } from "../../tool.ts";
 import type { Workspace } from "../../workspace.ts";
 import { hashOf, readWhole } from "./disk.ts";
 import { type Page, readPage, type Source, type TextSource } from "./source.ts";
@@ -8,7 +8,7 @@ import { type Page, readPage, type Source, type TextSource } from "./source.ts";
 export const MOST_CHARACTERS = 60_000;
 export const PAGE_LINES = 2000;
 
-export type Excerpt = Pick<ToolResult, "output" | "summary" | "media">;
+export type Excerpt = Pick<ToolResult, "output" | "summary" | "media" | "seen">;
 
 type Request = { first?: number; last?: number; signal?: AbortSignal };
 
@@ -34,18 +34,20 @@ export async function excerptOf(
 ): Promise<Excerpt> {
   const name = workspace.shorten(path);
   const size = formatBytes(source.size);
+  const see = (hash: string): SeenFile => {
+    workspace.seen.set(path, hash);
+    return { path, hash };
+  };
   if (source.type === "binary") {
     return { output: `${name} is a binary file of ${size}, which cannot be shown.`, summary: `binary, ${size}` };
   }
   if (source.type === "media") {
     const { mimeType } = source;
     const bytes = readWhole(path);
-    workspace.seen.set(path, hashOf(bytes));
     const media = [{ mimeType, data: bytes.toString("base64") }];
-    return { output: `${name} (${mimeType}, ${size}) is attached.`, summary: size, media };
+    return { output: `${name} (${mimeType}, ${size}) is attached.`, summary: size, media, seen: see(hashOf(bytes)) };
   }
   const page = await readPage(source, { first, last, characters: MOST_CHARACTERS, signal });
   const excerpt = describePage(page, first, source);
-  if (page.hash) workspace.seen.set(path, page.hash);
-  return excerpt;
+  return page.hash ? { ...excerpt, seen: see(page.hash) } : excerpt;
 }

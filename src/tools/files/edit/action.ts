@@ -23,13 +23,15 @@ export function currentHash(path: string): string | undefined {
 }
 
 export async function openTarget(workspace: Workspace, filePath: string): Promise<Target> {
+  if (filePath.endsWith("/")) throw new ToolError(`${filePath} names a folder. Write a file in it, which makes it.`);
   const path = workspace.resolve(filePath);
   const name = workspace.shorten(path);
   const bytes = readIfPresent(path);
   const hash = bytes && hashOf(bytes);
   const stats = statOf(path);
   // The mode is checked rather than access, which root always has.
-  if (stats && (stats.mode & WRITE_BITS) === 0) throw new ToolError(`${name} is read-only.`);
+  if (stats && (stats.mode & WRITE_BITS) === 0)
+    throw new ToolError(`${name} is read-only. Ask the user before changing its mode.`);
   if (hash && hash !== (workspace.seen.get(path) ?? hash)) {
     throw new ToolError(`${name} has changed since you read it. Read it again, then redo the edit.`);
   }

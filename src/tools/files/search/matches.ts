@@ -7,12 +7,14 @@ import { type Run, runRipgrep, type Scope } from "./ripgrep.ts";
 
 const LONGEST_LINE = 500;
 const RECORD = /^([^\0]+)\0(\d+):(.*?)\r?$/s;
+/** One glob of a list with commas, which inside braces or brackets, or after a backslash, are part of the glob. */
+const LISTED_GLOB = /(?:\\.|\{(?:[^{}]|\{[^}]*\})*\}|\[[^\]]*\]|[^,])+/g;
 
 export type Query = {
   pattern: string;
   isLiteral: boolean;
   isCaseSensitive: boolean;
-  /** A glob in gitignore style, relative to the folder searched. */
+  /** Globs in gitignore style, with commas between them, relative to the folder searched. */
   include?: string;
   /** Lines that match this are dropped. */
   exclude?: RegExp;
@@ -38,7 +40,7 @@ function flagsFor(scope: Scope, query: Query): string[] {
   flags.push(`--max-columns=${LONGEST_LINE}`, "--max-columns-preview", `--regexp=${query.pattern}`);
   if (query.isLiteral) flags.push("--fixed-strings");
   if (!query.isCaseSensitive) flags.push("--ignore-case");
-  if (query.include) flags.push(`--glob=${globFromRoot(scope, query.include)}`);
+  for (const glob of query.include?.match(LISTED_GLOB) ?? []) flags.push(`--glob=${globFromRoot(scope, glob.trim())}`);
   if (query.mostPerFile && !query.exclude) flags.push(`--max-count=${query.mostPerFile}`);
   return flags;
 }

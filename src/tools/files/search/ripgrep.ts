@@ -90,6 +90,12 @@ async function* recordsOf(stream: ReadableStream<Uint8Array>, terminator: string
   }
 }
 
+/** ripgrep takes a dozen lines to refuse a pattern, since it tries two engines. */
+function explain(complaint: string): string {
+  const cause = /regex parse error:.*?\nerror: ([^\n]+)/s.exec(complaint)?.[1];
+  return cause ? `The pattern is not a regular expression: ${cause}. Escape it, or set fixed_strings.` : complaint;
+}
+
 export type Run = { cacheDir: string; scope: Scope; signal?: AbortSignal };
 
 /** ripgrep's output as batches of whole records, each without its leading "./". Leaving early ends the process. */
@@ -113,7 +119,7 @@ export async function* runRipgrep(run: Run, flags: string[], terminator: string)
   }
   // With no message, the code only means that some file could not be read.
   const message = (await complaint).trim();
-  if (exitCode === EXIT_ERROR && message !== "") throw new ToolError(message);
+  if (exitCode === EXIT_ERROR && message !== "") throw new ToolError(explain(message));
   if (exitCode > EXIT_ERROR) throw new ToolError(`ripgrep could not run (exit code ${exitCode}). ${message}`.trim());
 }
 

@@ -1,5 +1,5 @@
 import { formatBytes } from "../../../text/format.ts";
-import { Spill } from "../../spill.ts";
+import { Spill, type SpillPlace } from "../../spill.ts";
 import { ByteQueue } from "./byte-queue.ts";
 import { coloredRow, Excerpt, HEAD_SHARE, plainRow } from "./excerpt.ts";
 import { type Row, Screen } from "./screen.ts";
@@ -75,9 +75,9 @@ export class Output {
   private droppedSinceAdmitting = false;
   private followsGap = false;
 
-  constructor({ limit, scratch }: { limit: number; scratch: string }) {
+  constructor(limit: number, place: SpillPlace) {
     this.forModel = new Excerpt(limit, plainRow);
-    this.spill = new Spill(scratch);
+    this.spill = new Spill(place);
     this.backlogLimit = Math.max(limit, DISPLAY_LIMIT) * BYTES_PER_CHARACTER;
   }
 
