@@ -1,7 +1,7 @@
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
 
 /** `guess` is set for bytes that are not valid Unicode. */
-export type Decoded = { text: string; guess?: "damaged-utf-8" | "windows-1252" };
+type Decoded = { text: string; guess?: "damaged-utf-8" | "windows-1252" };
 
 const BYTE_ORDER_MARKS: readonly (readonly [Encoding, readonly number[]])[] = [
   ["utf-8", [0xef, 0xbb, 0xbf]],

@@ -5,7 +5,7 @@ import { PLAIN, type Style } from "./style.ts";
 import { fittingLength, graphemes, isPrintableAscii, textWidth } from "./width.ts";
 
 /** Prose breaks between words. Code fills each row, so that its spaces stay visible. */
-export type Breaks = "words" | "anywhere";
+type Breaks = "words" | "anywhere";
 
 /** Returns a function that gives the end of the longest row starting at an offset; a row is never empty. */
 function rowFitter(text: string, width: number): (start: number) => number {

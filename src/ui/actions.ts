@@ -14,7 +14,7 @@ import type { Key } from "./terminal/keys.ts";
 import type { Screen } from "./terminal/screen.ts";
 import { Printer } from "./transcript/printer.ts";
 
-export type ActionParts = {
+type ActionParts = {
   screen: Screen;
   conversation: Conversation;
   composer: Composer;

@@ -6,11 +6,11 @@ import type { Composer } from "./prompt/composer.ts";
 import type { Pointer } from "./reader/pointer.ts";
 import type { Reader } from "./reader/reader.ts";
 import { Wheel } from "./reader/wheel.ts";
-import { type FrameClock, PACE } from "./terminal/frame-clock.ts";
+import { type FrameClock, PACE } from "./terminal/frames/frame-clock.ts";
 import type { Key } from "./terminal/keys.ts";
 import type { Mouse } from "./terminal/terminal.ts";
 
-export type ControlledParts = {
+type ControlledParts = {
   actions: Actions;
   composer: Composer;
   dialogs: Dialogs;

@@ -2,6 +2,7 @@ import { expect, test } from "bun:test";
 import { lineText } from "../../src/text/line.ts";
 import { askApproval } from "../../src/ui/conversation/approvals.ts";
 import { Dispatcher } from "../../src/ui/conversation/dispatcher.ts";
+import { askQuestions } from "../../src/ui/conversation/questions.ts";
 import { Transcript } from "../../src/ui/transcript/transcript.ts";
 import { Stage } from "./stage.ts";
 
@@ -38,4 +39,21 @@ test("a large edit's counts are grouped like every other number", () => {
   const stage = new Stage(80, 10);
   stage.call("Write", { type: "diff", path: "a", hunks: [], added: 50_000, removed: 1200 });
   expect(stage.paint().output).toMatch(/\+50,000.*−1,200/);
+});
+
+test("backing out of one's own words returns to the choices, which then take keys at once", async () => {
+  const picks = [];
+  const typed = [undefined, "Maybe"];
+  const prompter = {
+    async pick({ choices, initial, interrupts }) {
+      picks.push([choices[initial].label, interrupts]);
+      return choices.at(-1).value;
+    },
+    input: async () => typed.shift(),
+  };
+  expect(await askQuestions(prompter, [{ type: "yesno", header: "Go", question: "Go?" }])).toEqual(["Maybe"]);
+  expect(picks).toEqual([
+    ["Yes", true],
+    ["Something else", false],
+  ]);
 });

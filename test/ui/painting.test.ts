@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { toAnsi } from "../../src/text/ansi.ts";
 import { line, span } from "../../src/text/line.ts";
-import { FrameStats } from "../../src/ui/terminal/frame-stats.ts";
+import { FrameStats } from "../../src/ui/terminal/frames/frame-stats.ts";
 import { Emulator } from "../support/emulator.ts";
 import { seeded } from "../support/random.ts";
 import { numbered, paragraphs, Stage } from "./stage.ts";

@@ -2,23 +2,21 @@ import type { RewindPlan } from "../../agent/rewind.ts";
 import { diffPieces } from "../../markdown/diff.ts";
 import { plural } from "../../text/format.ts";
 import type { Piece } from "../../text/line.ts";
-import { BOLD, MUTED, type Style, WARNING } from "../../text/style.ts";
-import { wrapText } from "../../text/wrap.ts";
+import { BOLD, MUTED, WARNING } from "../../text/style.ts";
 import type { Workspace } from "../../tools/workspace.ts";
+import { paragraphs } from "../transcript/blocks/pieces.ts";
 import { type CommandContext, requireIdle } from "./command.ts";
 
 const VERBS = { restore: "Restore", delete: "Delete" };
 
-const paragraph = (text: string, style: Style): Piece => ({ lines: ({ width }) => wrapText(text, width, style) });
-
 function preview({ files }: RewindPlan, workspace: Workspace): Piece[] {
   const changes = files.flatMap((step) => {
     const path = workspace.shorten(step.path);
-    if (step.action === "leave") return [paragraph(`Leave ${path}: ${step.reason}`, WARNING)];
-    return [paragraph(`${VERBS[step.action]} ${path}`, BOLD), ...diffPieces(step.display)];
+    if (step.action === "leave") return paragraphs(`Leave ${path}: ${step.reason}`, WARNING);
+    return [...paragraphs(`${VERBS[step.action]} ${path}`, BOLD), ...diffPieces(step.display)];
   });
   const lead = files.length === 0 ? "No file changes. " : "";
-  return [paragraph(`${lead}The effects of shell commands are not undone.`, MUTED), ...changes];
+  return [...paragraphs(`${lead}The effects of shell commands are not undone.`, MUTED), ...changes];
 }
 
 export async function rewind({ conversation, runtime: { session } }: CommandContext): Promise<void> {

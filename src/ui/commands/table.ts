@@ -1,6 +1,6 @@
 import type { RunCommand } from "./command.ts";
 
-export type SlashCommand = {
+type SlashCommand = {
   readonly name: string;
   readonly aliases?: readonly string[];
   readonly description: string;
@@ -8,11 +8,12 @@ export type SlashCommand = {
   load(): Promise<RunCommand>;
 };
 
-const from =
-  <Module>(importModule: () => Promise<Module>) =>
-  (pick: (module: Module) => RunCommand) =>
-  async (): Promise<RunCommand> =>
-    pick(await importModule());
+type Loader<Module> = (pick: (module: Module) => RunCommand) => SlashCommand["load"];
+
+/** Gives a way to name a module's commands without importing it yet. */
+function from<Module>(importModule: () => Promise<Module>): Loader<Module> {
+  return (pick) => () => importModule().then(pick);
+}
 
 const help = from(() => import("./help.ts"));
 const session = from(() => import("./session.ts"));

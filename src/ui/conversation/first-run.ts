@@ -5,9 +5,8 @@ import { saveTrust, type TrustDecision } from "../../config/trust.ts";
 import { KEY_PAGE } from "../../model/credentials/credentials.ts";
 import { saveApiKey } from "../../model/credentials/saved-key.ts";
 import { errorMessage } from "../../text/format.ts";
-import { wrapText } from "../../text/wrap.ts";
 import { markdownPieces } from "../transcript/blocks/display.ts";
-import { textPieces } from "../transcript/blocks/pieces.ts";
+import { paragraphs } from "../transcript/blocks/pieces.ts";
 import type { Prompter } from "./prompter.ts";
 
 const HOW_TO_GET_A_KEY = `Pollux needs a Gemini API key. Create one at <${KEY_PAGE}>, then enter it here or set \`GEMINI_API_KEY\`.
@@ -22,7 +21,7 @@ export async function askTrust(prompter: Prompter, { cwd, paths, skipped }: Conf
   ];
   const decision = await prompter.pick<TrustDecision>({
     title: "Trust this folder?",
-    body: textPieces(explanation.filter(Boolean).join("\n"), (part, { width }) => wrapText(part, width)),
+    body: paragraphs(explanation.filter(Boolean).join("\n")),
     choices: [
       { label: "Trust it", value: "TRUST_FOLDER" },
       { label: "Trust its parent", detail: dirname(cwd), value: "TRUST_PARENT" },
@@ -37,7 +36,8 @@ export async function askTrust(prompter: Prompter, { cwd, paths, skipped }: Conf
 
 /** Asks until a key is kept or the user gives up. Resolves with where it is kept. */
 export async function enterKey(prompter: Prompter, { config, connection }: Runtime): Promise<string | undefined> {
-  for (let advice = `Keys are made at <${KEY_PAGE}>.`; ; ) {
+  let advice = `Keys are made at <${KEY_PAGE}>.`;
+  for (;;) {
     const request = {
       title: "Gemini API key",
       body: markdownPieces(advice),

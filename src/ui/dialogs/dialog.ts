@@ -3,7 +3,7 @@ import { type Layout, type Line, line, type Span, span, spansWidth } from "../..
 import { MUTED, type Style } from "../../text/style.ts";
 import { textWidth } from "../../text/width.ts";
 import { truncate } from "../../text/wrap.ts";
-import type { Panel } from "../terminal/frame.ts";
+import type { Panel } from "../terminal/frames/frame.ts";
 import type { Key } from "../terminal/keys.ts";
 
 /** Something that takes the keyboard and the bottom of the screen until it is closed. */

@@ -9,7 +9,7 @@ import { Picker } from "./picker.ts";
 import { ScrollPane } from "./scroll-pane.ts";
 
 /** An interruption is drawn above the prompt, which keeps the keyboard until it is `armed`. */
-export type OpenDialog = { readonly dialog: Dialog; readonly interrupts: boolean };
+type OpenDialog = { readonly dialog: Dialog; readonly interrupts: boolean };
 
 const TYPING_PAUSE_MS = 800;
 const TIME_TO_NOTICE_MS = 250;

@@ -4,7 +4,7 @@ import { MUTED } from "../../text/style.ts";
 import { fittingLength, textWidth } from "../../text/width.ts";
 import { truncate } from "../../text/wrap.ts";
 import type { Draft, Editor } from "../prompt/editor.ts";
-import type { Panel } from "../terminal/frame.ts";
+import type { Panel } from "../terminal/frames/frame.ts";
 import type { Key } from "../terminal/keys.ts";
 
 function scrolledToCursor(draft: Draft, layout: Layout): Panel {

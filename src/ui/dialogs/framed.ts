@@ -1,11 +1,11 @@
 import { glyphsFor } from "../../text/glyphs.ts";
 import { BLANK_LINE, type Layout, span } from "../../text/line.ts";
 import { BOLD, MUTED, WARNING } from "../../text/style.ts";
-import { type Panel, stack } from "../terminal/frame.ts";
+import { type Panel, stack } from "../terminal/frames/frame.ts";
 import { hintLine, ruleLine } from "./dialog.ts";
 import type { ScrollPane } from "./scroll-pane.ts";
 
-export type Parts = {
+type Parts = {
   title: string;
   urgent?: boolean;
   body?: ScrollPane;

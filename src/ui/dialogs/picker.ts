@@ -1,7 +1,7 @@
 import { type Layout, span } from "../../text/line.ts";
 import { MUTED } from "../../text/style.ts";
 import type { PickRequest } from "../conversation/prompter.ts";
-import { type Panel, stack } from "../terminal/frame.ts";
+import { type Panel, stack } from "../terminal/frames/frame.ts";
 import type { Key } from "../terminal/keys.ts";
 import { type Dialog, hintLine, isDismissal } from "./dialog.ts";
 import type { Field } from "./field.ts";
@@ -9,7 +9,7 @@ import { framed } from "./framed.ts";
 import { type Choice, Menu } from "./menu.ts";
 import type { ScrollPane } from "./scroll-pane.ts";
 
-export type PickerParts = { body?: ScrollPane; filter?: Field; awaited(): string | undefined };
+type PickerParts = { body?: ScrollPane; filter?: Field; awaited(): string | undefined };
 
 const MOST_LISTED = 12;
 

@@ -5,7 +5,7 @@ import { ACCENT, MUTED, PLAIN, WARNING } from "../../text/style.ts";
 import { truncate } from "../../text/wrap.ts";
 import type { Retry } from "../conversation/activity.ts";
 import type { Conversation } from "../conversation/conversation.ts";
-import { PACE } from "../terminal/frame-clock.ts";
+import { PACE } from "../terminal/frames/frame-clock.ts";
 
 const SECOND = 1000;
 const LEAST_LABEL = 12;

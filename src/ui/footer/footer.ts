@@ -7,15 +7,15 @@ import type { Conversation } from "../conversation/conversation.ts";
 import { ruleLine } from "../dialogs/dialog.ts";
 import type { Dialogs } from "../dialogs/dialogs.ts";
 import type { Composer } from "../prompt/composer.ts";
-import { type Panel, stack } from "../terminal/frame.ts";
-import { type FrameClock, PACE } from "../terminal/frame-clock.ts";
+import { type Panel, stack } from "../terminal/frames/frame.ts";
+import { type FrameClock, PACE } from "../terminal/frames/frame-clock.ts";
 import { todoLines } from "../transcript/blocks/display.ts";
 import { activitySpans } from "./activity-line.ts";
 import { describePlace } from "./place.ts";
 import { spread } from "./spread.ts";
 import { statusLine } from "./status-line.ts";
 
-export type FooterParts = { conversation: Conversation; composer: Composer; dialogs: Dialogs; clock: FrameClock };
+type FooterParts = { conversation: Conversation; composer: Composer; dialogs: Dialogs; clock: FrameClock };
 
 const ROWS_FOR_RULES = 10;
 const ROWS_FOR_PROMPT_UNDER_DIALOG = 18;

@@ -1,10 +1,10 @@
-import { BLANK_LINE, type Layout, type Line, span } from "../../text/line.ts";
+import { BLANK_LINE, type Layout, span } from "../../text/line.ts";
 import { MUTED, type Style } from "../../text/style.ts";
 import { type Dialog, hintLine, isDismissal, ruleLine } from "../dialogs/dialog.ts";
 import { Menu } from "../dialogs/menu.ts";
 import { ScrollPane } from "../dialogs/scroll-pane.ts";
-import type { Panel } from "../terminal/frame.ts";
-import { PACE } from "../terminal/frame-clock.ts";
+import type { Panel } from "../terminal/frames/frame.ts";
+import { PACE } from "../terminal/frames/frame-clock.ts";
 import type { Key } from "../terminal/keys.ts";
 import type { Screen } from "../terminal/screen.ts";
 import type { Observations, Request } from "./observations.ts";
@@ -13,6 +13,7 @@ import { consolePieces, frameFacts, requestChoice, requestPieces } from "./repor
 const TABS = ["Console", "Network"] as const;
 const ACTIVE_TAB: Style = { color: "accent", bold: true, underline: true };
 const LINE_STEPS: Readonly<Record<string, number>> = { up: -1, down: 1 };
+const TAB_CHORDS = ["tab", "shift+tab", "left", "right"];
 const ROWS_AROUND_CONTENT = 3;
 
 /** F12: stray output, API requests and the cost of frames, newest first. */
@@ -33,22 +34,15 @@ export class Inspector implements Dialog {
 
   key(key: Key): boolean {
     const { chord } = key;
-    const pane = this.tab === "Console" ? this.console : this.opened;
     if (isDismissal(key) && this.opened) this.opened = undefined;
     else if (isDismissal(key) || chord === "f12") this.close();
-    else if (["tab", "shift+tab", "left", "right"].includes(chord)) {
-      this.tab = this.tab === "Console" ? "Network" : "Console";
-      this.opened = undefined;
-    } else if (pane && LINE_STEPS[chord]) pane.scroll(LINE_STEPS[chord]);
-    else if (pane) return pane.key(key);
-    else if (chord === "enter" && this.requests.selected) {
-      this.opened = new ScrollPane(requestPieces(this.requests.selected.value), this.screen.layout);
-    } else return this.requests.move(key);
+    else if (TAB_CHORDS.includes(chord)) this.switchTab();
+    else return this.contentKey(key);
     return true;
   }
 
   scroll(rows: number): void {
-    (this.tab === "Console" ? this.console : this.opened)?.scroll(rows);
+    this.pane?.scroll(rows);
   }
 
   dispose(): void {
@@ -62,7 +56,7 @@ export class Inspector implements Dialog {
       span(tab, tab === this.tab ? ACTIVE_TAB : MUTED),
     ]);
     const height = Math.max(1, mostRows - ROWS_AROUND_CONTENT);
-    const found = this.content(layout, height);
+    const found = (this.pane ?? this.requests).draw(layout, height);
     const content = found.length > 0 ? found : [hintLine(layout, "Nothing yet")];
     const canOpen = this.tab === "Network" && !this.opened;
     return {
@@ -75,9 +69,25 @@ export class Inspector implements Dialog {
     };
   }
 
-  private content(layout: Layout, height: number): Line[] {
-    if (this.tab === "Console") return this.console?.draw(layout, height) ?? [];
-    return this.opened?.draw(layout, height) ?? this.requests.draw(layout, height);
+  /** Nothing, while the list of requests is shown. */
+  private get pane(): ScrollPane | undefined {
+    return this.tab === "Console" ? this.console : this.opened;
+  }
+
+  private switchTab(): void {
+    this.tab = this.tab === "Console" ? "Network" : "Console";
+    this.opened = undefined;
+  }
+
+  private contentKey(key: Key): boolean {
+    const { pane, requests } = this;
+    const rows = LINE_STEPS[key.chord];
+    if (pane && rows) pane.scroll(rows);
+    else if (pane) return pane.key(key);
+    else if (key.chord === "enter" && requests.selected) {
+      this.opened = new ScrollPane(requestPieces(requests.selected.value), this.screen.layout);
+    } else return requests.move(key);
+    return true;
   }
 
   private catchUp(layout: Layout): void {

@@ -4,7 +4,7 @@ import { MUTED, PLAIN } from "../../text/style.ts";
 import { wrapText } from "../../text/wrap.ts";
 import { type Row, sectionPieces } from "../commands/command.ts";
 import type { Choice } from "../dialogs/menu.ts";
-import type { FrameStats } from "../terminal/frame-stats.ts";
+import type { FrameStats } from "../terminal/frames/frame-stats.ts";
 import { textPieces, withMargin } from "../transcript/blocks/pieces.ts";
 import type { ConsoleEntry, Request } from "./observations.ts";
 
@@ -20,7 +20,8 @@ export function frameFacts({ frames, flickers, bytes, recent }: FrameStats): str
     `flicker ${flickers}`,
     plural(frames, "frame"),
     `${at(0.5)} ms median, ${at(0.95)} ms p95`,
-    `${formatBytes(bytes / Math.max(1, frames))} a frame, ${formatBytes(bytes)} in all`,
+    `${formatBytes(bytes / Math.max(1, frames))} a frame`,
+    `${formatBytes(bytes)} in all`,
   ];
 }
 
@@ -47,16 +48,12 @@ export function requestChoice(request: Request): Choice<Request> {
 
 export function requestPieces({ exchange }: Request): Piece[] {
   const { url, status, firstByteMs, durationMs, usage, error, headers, request, response } = exchange;
+  const tokens = Object.entries(usage ?? {}).map(([name, count]) => `${count} ${name}`);
   const rows: Row[] = [
     ["Status", [status, error].filter(Boolean).join(" ") || "waiting"],
     ["First byte", firstByteMs === undefined ? "none yet" : formatDuration(firstByteMs)],
     ["Duration", durationMs === undefined ? "running" : formatDuration(durationMs)],
-    [
-      "Tokens",
-      Object.entries(usage ?? {})
-        .map(([name, count]) => `${count} ${name}`)
-        .join(", ") || "unknown",
-    ],
+    ["Tokens", tokens.join(", ") || "unknown"],
     ...Object.entries(headers),
   ];
   return [

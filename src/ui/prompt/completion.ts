@@ -16,11 +16,11 @@ const MOST_ROWS = 8;
 
 function commandChoices(typed: string, sources: CompletionSources): Choice<string>[] {
   const query = typed.slice(1).toLowerCase();
-  const rank = (name: string): number => (name === query ? 0 : 2 - Number(name.startsWith(query)));
+  const closeness = (name: string): number => Number(name === query) + Number(name.startsWith(query));
   return sources
     .commands()
     .filter(({ name }) => name.toLowerCase().includes(query))
-    .toSorted((a, b) => rank(a.name) - rank(b.name))
+    .toSorted((a, b) => closeness(b.name) - closeness(a.name))
     .map(({ name, description }) => ({ label: `/${name}`, detail: description, value: `/${name}` }));
 }
 

@@ -1,7 +1,7 @@
 import { indent, type Layout, line, span } from "../../text/line.ts";
 import { MUTED } from "../../text/style.ts";
 import { truncate } from "../../text/wrap.ts";
-import type { Panel } from "../terminal/frame.ts";
+import type { Panel } from "../terminal/frames/frame.ts";
 import type { Key } from "../terminal/keys.ts";
 import { promptSign } from "../transcript/blocks/prompt.ts";
 import { Completion, type CompletionSources } from "./completion.ts";
@@ -9,7 +9,7 @@ import type { Editor } from "./editor.ts";
 import type { PromptHistory } from "./history.ts";
 import { type ReadingMove, Vim } from "./vim/vim.ts";
 
-export type ComposerOptions = {
+type ComposerOptions = {
   history: PromptHistory;
   sources: CompletionSources;
   submit(text: string): void;

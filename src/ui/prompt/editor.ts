@@ -2,7 +2,7 @@ import { type KeyBinding, type RenderContext, TextareaRenderable } from "@opentu
 import { codeSpans, line, restyle, type Span, spansText } from "../../text/line.ts";
 import { sanitize } from "../../text/sanitize.ts";
 import { fittingLength } from "../../text/width.ts";
-import type { Panel } from "../terminal/frame.ts";
+import type { Panel } from "../terminal/frames/frame.ts";
 import type { Key } from "../terminal/keys.ts";
 
 /** Text and a cursor, which is an index into it. */

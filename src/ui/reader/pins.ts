@@ -3,7 +3,7 @@ import { type Layout, type Line, line, span, spansWidth } from "../../text/line.
 import { MUTED } from "../../text/style.ts";
 import { truncate } from "../../text/wrap.ts";
 import type { Block } from "../transcript/blocks/block.ts";
-import type { Document, Position } from "../transcript/document.ts";
+import { comparePositions, type Document, GAP, type Position } from "../transcript/document.ts";
 
 const SHORTEST_RULE = 3;
 
@@ -18,7 +18,7 @@ export function pinnedRow(block: Block, layout: Layout): Line {
 /** The call or prompt that owns the top row, unless that row is its own heading or leads into the next prompt. */
 export function ownerOfTop({ blocks }: Document, top: Position): Block | undefined {
   const block = blocks[top.block];
-  const isAtStart = top.piece < 0 || (top.piece === 0 && top.line === 0);
+  const isAtStart = top.piece === GAP || (top.piece === 0 && top.line === 0);
   if (block?.heading && !isAtStart) return block;
   if (block?.kind === "prompt" || (block?.heading && top.piece === 0)) return undefined;
   for (let index = top.block - 1; index >= 0; index--) if (blocks[index]?.kind === "prompt") return blocks[index];
@@ -29,5 +29,6 @@ export function ownerOfTop({ blocks }: Document, top: Position): Block | undefin
 export function runningBelow({ blocks, transcript }: Document, bottom: Position): Block | undefined {
   const running = transcript.openCalls.values().find((call) => call.status === "executing");
   if (!running) return undefined;
-  return (blocks.lastIndexOf(running) - bottom.block || -bottom.piece) > 0 ? running : undefined;
+  const heading = { block: blocks.lastIndexOf(running), piece: 0, line: 0 };
+  return comparePositions(heading, bottom) > 0 ? running : undefined;
 }

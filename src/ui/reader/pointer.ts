@@ -1,10 +1,11 @@
-import { LEFT_PADDING } from "../terminal/frame.ts";
-import { PACE } from "../terminal/frame-clock.ts";
+import { LEFT_PADDING } from "../terminal/frames/frame.ts";
+import { PACE } from "../terminal/frames/frame-clock.ts";
 import type { Mouse } from "../terminal/terminal.ts";
+import { GAP } from "../transcript/document.ts";
 import type { Reader } from "./reader.ts";
 import { type Point, pointAt, Selection, type Unit } from "./selection.ts";
 
-export type PointerOptions = { copy(text: string): void; requestFrame(pace: number): void };
+type PointerOptions = { copy(text: string): void; requestFrame(pace: number): void };
 
 type Place = { readonly x: number; readonly y: number };
 type Gesture = { kind: "scrollbar" } | { kind: "text"; selection: Selection; at: Place; moved: boolean };
@@ -83,14 +84,18 @@ export class Pointer {
     const { gesture } = this;
     this.gesture = undefined;
     if (gesture?.kind !== "text") return;
-    if (!this.reader.selection) this.click(gesture.at);
-    else if (gesture.selection.text() !== "") this.options.copy(gesture.selection.text());
+    if (!this.reader.selection) {
+      this.click(gesture.at);
+      return;
+    }
+    const text = gesture.selection.text();
+    if (text !== "") this.options.copy(text);
   }
 
   private click({ y }: Place): void {
     const { reader } = this;
     const position = reader.visible[y]?.position;
-    const underPointer = position && position.piece >= 0 ? reader.document.blocks[position.block] : undefined;
+    const underPointer = position && position.piece !== GAP ? reader.document.blocks[position.block] : undefined;
     const block = (y === 0 && reader.pinnedAtTop) || underPointer;
     if (!block?.expandable) return;
     const top = reader.viewport.following ? undefined : reader.viewport.top;

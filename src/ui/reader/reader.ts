@@ -1,6 +1,6 @@
 import { BLANK_LINE, type Layout, type Line } from "../../text/line.ts";
-import type { Frame } from "../terminal/frame.ts";
-import { PACE } from "../terminal/frame-clock.ts";
+import type { Frame } from "../terminal/frames/frame.ts";
+import { PACE } from "../terminal/frames/frame-clock.ts";
 import type { Block } from "../transcript/blocks/block.ts";
 import { comparePositions, Document, type Position } from "../transcript/document.ts";
 import type { Transcript } from "../transcript/transcript.ts";
@@ -8,10 +8,10 @@ import { ownerOfTop, pinnedRow, runningBelow } from "./pins.ts";
 import { Scrollbar } from "./scrollbar.ts";
 import { Viewport, type VisibleRow } from "./viewport.ts";
 
-export type ReaderOptions = { layout: Layout; animated: boolean; requestFrame(pace: number): void };
+type ReaderOptions = { layout: Layout; animated: boolean; requestFrame(pace: number): void };
 
 /** Something that marks text, such as a selection or a search. */
-export type Highlighter = { highlight(position: Position, line: Line): Line };
+type Highlighter = { highlight(position: Position, line: Line): Line };
 
 const PAGE_OVERLAP = 3;
 const GLIDE_SHARE = 0.4;

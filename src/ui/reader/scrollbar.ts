@@ -1,4 +1,4 @@
-import type { RowRange } from "../terminal/frame.ts";
+import type { RowRange } from "../terminal/frames/frame.ts";
 import type { Document, Position } from "../transcript/document.ts";
 
 /** Places the thumb from the blocks' estimated heights, since the true ones would mean laying everything out. */
@@ -27,10 +27,7 @@ export class Scrollbar {
   /** The row that lies this fraction of the way through. */
   positionAt(fraction: number, height: number): Position | undefined {
     const offset = fraction * Math.max(0, this.measure() - height);
-    const block = Math.max(
-      0,
-      this.starts.findLastIndex((start) => start <= offset),
-    );
+    const block = this.starts.findLastIndex((start) => start <= offset);
     const [start = 0, end = start + 1] = this.starts.slice(block, block + 2);
     const pieces = ((offset - start) / (end - start)) * this.document.piecesOf(block).length;
     const piece = Math.floor(pieces);

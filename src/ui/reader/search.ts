@@ -1,6 +1,6 @@
 import { type Line, type Piece, restyle, spansText } from "../../text/line.ts";
 import type { Style } from "../../text/style.ts";
-import type { Document, Position } from "../transcript/document.ts";
+import { comparePositions, type Document, type Position } from "../transcript/document.ts";
 
 /** A piece of an expanded block, and how many matches it holds. */
 type Hit = { readonly block: number; readonly piece: number; readonly count: number };
@@ -86,14 +86,8 @@ export class Search {
     const { block, piece, nth } = this.current;
     const { text, starts } = flatten(this.document.linesAround({ block, piece }));
     const offset = this.matchesIn(text)[nth]?.index ?? 0;
-    return {
-      block,
-      piece,
-      line: Math.max(
-        0,
-        starts.findLastIndex((start) => start <= offset),
-      ),
-    };
+    const line = starts.findLastIndex((start) => start <= offset);
+    return { block, piece, line: Math.max(0, line) };
   }
 
   highlight(position: Position, line: Line): Line {
@@ -124,10 +118,8 @@ export class Search {
     this.hits = [];
     this.total = 0;
     this.scannedRevision = transcript.revision;
-    this.lastTurn = Math.max(
-      0,
-      blocks.findLastIndex(({ kind }) => kind === "prompt"),
-    );
+    const lastPrompt = blocks.findLastIndex(({ kind }) => kind === "prompt");
+    this.lastTurn = Math.max(0, lastPrompt);
     this.scanner = this.pattern && this.scan(this.pattern, firstBlock, older);
   }
 
@@ -149,7 +141,7 @@ export class Search {
   private found(hit: Hit): void {
     this.hits.push(hit);
     this.total += hit.count;
-    const isAboveOrigin = !this.origin || (hit.block - this.origin.block || hit.piece - this.origin.piece) <= 0;
+    const isAboveOrigin = !this.origin || comparePositions({ ...hit, line: 0 }, this.origin) <= 0;
     if (isAboveOrigin) this.current ??= { block: hit.block, piece: hit.piece, nth: hit.count - 1 };
   }
 }

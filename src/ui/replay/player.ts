@@ -5,7 +5,7 @@ import { truncate } from "../../text/wrap.ts";
 import { hintLine, isDismissal } from "../dialogs/dialog.ts";
 import { Reader } from "../reader/reader.ts";
 import { Wheel } from "../reader/wheel.ts";
-import type { Frame } from "../terminal/frame.ts";
+import type { Frame } from "../terminal/frames/frame.ts";
 import type { Key } from "../terminal/keys.ts";
 import { Screen, type ScreenOptions, type View } from "../terminal/screen.ts";
 import type { Mouse } from "../terminal/terminal.ts";

@@ -7,7 +7,7 @@ import { decodeText } from "../../text/decode.ts";
 import { errorMessage } from "../../text/format.ts";
 import { BLANK_LINE, type Line, span } from "../../text/line.ts";
 import { ROLES, TINTS } from "../../text/style.ts";
-import type { Frame } from "../terminal/frame.ts";
+import type { Frame } from "../terminal/frames/frame.ts";
 import type { Size } from "../terminal/terminal.ts";
 
 export const FORMAT = { format: "pollux-frames", version: 1 } as const;

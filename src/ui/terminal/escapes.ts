@@ -1,4 +1,4 @@
-import type { RowRange } from "./frame.ts";
+import type { RowRange } from "./frames/frame.ts";
 
 export const ERASE_TO_ROW_END = "\x1b[K";
 /** From a row's start. In two steps, since tmux saves the screen to its history on an erase from the top left corner. */

@@ -9,7 +9,7 @@ import {
   moveUp,
   SHOW_CURSOR,
 } from "./escapes.ts";
-import { LEFT_PADDING, type Paint, type Panel, type Row } from "./frame.ts";
+import { LEFT_PADDING, type Paint, type Panel, type Row } from "./frames/frame.ts";
 import type { PaintOptions } from "./painter.ts";
 import { encodeRow, rainbowTint } from "./rows.ts";
 

@@ -4,7 +4,7 @@ import { BLANK_LINE, span } from "../../text/line.ts";
 import { MUTED } from "../../text/style.ts";
 import type { Theme } from "../../text/theme.ts";
 import { asOneUpdate, HIDE_CURSOR, moveTo, SHOW_CURSOR, scrollRegion } from "./escapes.ts";
-import { type Frame, LEFT_PADDING, type Paint, type Row, type RowRange } from "./frame.ts";
+import { type Frame, LEFT_PADDING, type Paint, type Row, type RowRange } from "./frames/frame.ts";
 import { EMPTY_ROW, encodeRow, RowEncoder, rainbowTint } from "./rows.ts";
 import type { Size } from "./terminal.ts";
 

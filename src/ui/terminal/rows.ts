@@ -4,7 +4,7 @@ import type { Theme } from "../../text/theme.ts";
 import { graphemes, textWidth } from "../../text/width.ts";
 import { truncate } from "../../text/wrap.ts";
 import { ERASE_TO_ROW_END, moveToColumn } from "./escapes.ts";
-import { LEFT_PADDING, type Row } from "./frame.ts";
+import { LEFT_PADDING, type Row } from "./frames/frame.ts";
 
 export const EMPTY_ROW: Row = { output: ERASE_TO_ROW_END, width: 0, overflowed: false };
 

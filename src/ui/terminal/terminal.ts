@@ -26,7 +26,7 @@ const CARRIAGE_RETURN = 0x0d;
 
 /**
  * OpenTUI's renderer with its cell compositor switched off. It still owns the terminal's modes, input and output
- * queue, but frames arrive as ready rows (see `paint/`), because the compositor cannot scroll in hardware and
+ * queue, but frames arrive as ready rows (see `painter.ts`), because the compositor cannot scroll in hardware and
  * visits every cell on every frame.
  */
 class RowRenderer extends CliRenderer {

@@ -26,10 +26,11 @@ export type Block = {
 
 /** Remembers a block's pieces for each way of showing it. */
 export function byDetail(make: (detail: Detail) => readonly Piece[]): (detail: Detail) => readonly Piece[] {
-  const made: (readonly Piece[])[] = [];
+  const made: Partial<Record<"expanded" | "printed" | "collapsed", readonly Piece[]>> = {};
   return (detail) => {
-    const slot = detail.expanded ? 2 : Number(detail.printed);
-    made[slot] ??= make(detail);
-    return made[slot];
+    const unexpanded = detail.printed ? "printed" : "collapsed";
+    const way = detail.expanded ? "expanded" : unexpanded;
+    made[way] ??= make(detail);
+    return made[way];
   };
 }

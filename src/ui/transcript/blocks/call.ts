@@ -7,7 +7,7 @@ import { truncate, wrap, wrapText } from "../../../text/wrap.ts";
 import type { Display } from "../../../tools/display.ts";
 import { type Block, byDetail, type Detail } from "./block.ts";
 import { bodyOf, lengthOf } from "./display.ts";
-import { countLines, folded, textPieces, withMargin } from "./pieces.ts";
+import { countLines, folded, paragraphs, withMargin } from "./pieces.ts";
 
 const SIGNS: Record<CallStatus, [keyof Glyphs, Style]> = {
   validating: ["waiting", MUTED],
@@ -127,7 +127,7 @@ export class CallBlock implements Block {
       pieces.push(...withMargin(shown, margin));
     }
     if (this.problem) {
-      const whole = textPieces(this.problem, (part, { width }) => wrapText(part, width, REMOVED));
+      const whole = paragraphs(this.problem, REMOVED);
       const fold = { keep: "head", rows: ERROR_ROWS, totalLines: countLines(this.problem), printed } as const;
       pieces.push(...withMargin(expanded ? whole : [folded(whole, fold)], () => INDENT));
     }

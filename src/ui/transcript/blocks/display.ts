@@ -8,10 +8,10 @@ import { sgrSpans } from "../../../text/sgr.ts";
 import { ACCENT, ADDED, BOLD, MUTED, PLAIN, type Style, WARNING } from "../../../text/style.ts";
 import { wrap, wrapText } from "../../../text/wrap.ts";
 import type { Display, Todo } from "../../../tools/display.ts";
-import { countLines, type Fold, textPieces } from "./pieces.ts";
+import { countLines, type Fold, paragraphs, textPieces } from "./pieces.ts";
 
 /** A tool's display as pieces, and how to shorten it. A checklist is never shortened. */
-export type Body = {
+type Body = {
   readonly pieces: readonly Piece[];
   readonly margin: (layout: Layout) => readonly Span[];
   readonly fold?: Pick<Fold, "keep" | "rows">;
@@ -57,7 +57,7 @@ function chartLines(chart: VisualizationDisplay, layout: Layout): Line[] {
 export function bodyOf(display: Display): Body {
   switch (display.type) {
     case "text": {
-      const pieces = textPieces(display.text, (part, { width }) => wrapText(part, width, MUTED));
+      const pieces = paragraphs(display.text, MUTED);
       return { pieces, margin: barMargin, fold: { keep: "head", rows: 3 } };
     }
     case "terminal":

@@ -1,9 +1,8 @@
 import { type Glyphs, glyphsFor } from "../../../text/glyphs.ts";
 import { type Piece, span } from "../../../text/line.ts";
 import { MUTED, PLAIN, REMOVED, type Style, WARNING } from "../../../text/style.ts";
-import { wrapText } from "../../../text/wrap.ts";
 import type { Block } from "./block.ts";
-import { textPieces, withMargin } from "./pieces.ts";
+import { paragraphs, withMargin } from "./pieces.ts";
 
 export type NoteLevel = "info" | "warning" | "error";
 
@@ -28,7 +27,7 @@ export function noteBlock(level: NoteLevel, text: string): Block {
   const { sign, signStyle, textStyle } = LOOKS[level];
   return reportBlock(
     withMargin(
-      textPieces(text, (part, { width }) => wrapText(part, width, textStyle)),
+      paragraphs(text, textStyle),
       () => [span("  ")],
       (layout) => [span(`${sign(glyphsFor(layout))} `, signStyle)],
     ),

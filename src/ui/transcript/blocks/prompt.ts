@@ -1,9 +1,8 @@
 import { glyphsFor } from "../../../text/glyphs.ts";
 import { type Layout, type Span, span } from "../../../text/line.ts";
 import { BOLD } from "../../../text/style.ts";
-import { wrapText } from "../../../text/wrap.ts";
 import { type Block, byDetail } from "./block.ts";
-import { countLines, folded, textPieces, weigh, withMargin } from "./pieces.ts";
+import { countLines, folded, paragraphs, weigh, withMargin } from "./pieces.ts";
 
 const FOLDED_ROWS = 12;
 const HEADING_LENGTH = 400;
@@ -18,7 +17,7 @@ export function promptBlock(text: string): Block {
     kind: "prompt",
     expandable: weight > FOLDED_ROWS / 2,
     pieces: byDetail(({ expanded, printed }) => {
-      const whole = textPieces(text, (part, { width }) => wrapText(part, width, BOLD));
+      const whole = paragraphs(text, BOLD);
       const fold = { keep: "head", rows: FOLDED_ROWS, totalLines: countLines(text), printed } as const;
       return withMargin(expanded || printed ? whole : [folded(whole, fold)], () => [span("  ")], promptSign);
     }),

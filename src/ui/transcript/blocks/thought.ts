@@ -1,9 +1,9 @@
 import { glyphsFor } from "../../../text/glyphs.ts";
 import { line, type Piece, span } from "../../../text/line.ts";
 import { MUTED, type Style } from "../../../text/style.ts";
-import { truncate, wrapText } from "../../../text/wrap.ts";
+import { truncate } from "../../../text/wrap.ts";
 import { type Block, byDetail, type Detail } from "./block.ts";
-import { textPieces, weigh, withMargin } from "./pieces.ts";
+import { paragraphs, weigh, withMargin } from "./pieces.ts";
 
 const THOUGHT: Style = { color: "muted", italic: true };
 const BOLD_TITLE = /^\*\*(.+)\*\*\s*$/gm;
@@ -41,7 +41,7 @@ export class ThoughtBlock implements Block {
   private draw({ expanded }: Detail): Piece[] {
     const title = span(this.title, THOUGHT);
     const pieces: Piece[] = expanded
-      ? textPieces(this.text.replace(BOLD_TITLE, "$1").trim(), (part, { width }) => wrapText(part, width, THOUGHT))
+      ? paragraphs(this.text.replace(BOLD_TITLE, "$1").trim(), THOUGHT)
       : [{ lines: (layout) => [line(...truncate([title], layout))] }];
     return withMargin(
       pieces,

@@ -1,9 +1,9 @@
-import type { Line } from "../../text/line.ts";
+import type { Line } from "../../../text/line.ts";
 
 /** A line as the output that replaces a whole row, given a cursor at the row's start. */
 export type Row = { readonly output: string; readonly width: number; readonly overflowed: boolean };
 
-export type Caret = { readonly x: number; readonly y: number };
+type Caret = { readonly x: number; readonly y: number };
 
 /** Rows `top` up to, but not including, `bottom`. */
 export type RowRange = { readonly top: number; readonly bottom: number };

@@ -1,6 +1,6 @@
 import type { Paint, Row } from "./frame.ts";
 
-export type FrameSample = { readonly ms: number; readonly bytes: number };
+type FrameSample = { readonly ms: number; readonly bytes: number };
 
 const SAMPLES_KEPT = 240;
 
