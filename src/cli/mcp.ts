@@ -6,7 +6,7 @@ import type { McpServerSettings } from "../config/settings/schema.ts";
 import { writeError, writeOut } from "../config/stdio.ts";
 import { plural } from "../text/format.ts";
 import { sanitize } from "../text/sanitize.ts";
-import { type McpStatus, startMcp } from "../tools/mcp/hub.ts";
+import { McpHub, type McpStatus } from "../tools/mcp/hub.ts";
 import { helpFor } from "./flags/help.ts";
 import { type Flags, parseCommand, usageError } from "./flags/parse.ts";
 
@@ -86,7 +86,7 @@ async function list({ settings, trust, env, cwd }: Config): Promise<void> {
   if (!isTrusted) warn("This folder is not trusted, so its own servers are not listed and none is started.");
   const { allowed, excluded } = settings.mcp;
   const problems: string[] = [];
-  const hub = startMcp({
+  const hub = new McpHub({
     servers: settings.mcpServers,
     allowed: isTrusted ? allowed : [],
     excluded,

@@ -1,3 +1,6 @@
+/** A timer that is set for longer than this fires at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 /** Settles as `work` does, or rejects as soon as the signal aborts, even if the work takes no notice. */
 export function abortable<Value>(work: Value | Promise<Value>, signal: AbortSignal): Promise<Value> {
   return new Promise((resolve, reject) => {

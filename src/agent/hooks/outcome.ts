@@ -11,14 +11,8 @@ function notice(level: "info" | "warning", text: string): HookOutcome["notices"]
   return { level, text: text.length > LONGEST_NOTICE ? `${text.slice(0, LONGEST_NOTICE).toWellFormed()}…` : text };
 }
 
-function noticesOf({
-  name,
-  fault,
-  systemMessage,
-  suppressOutput,
-  decision,
-  reason,
-}: NamedReply): HookOutcome["notices"] {
+function noticesOf(reply: NamedReply): HookOutcome["notices"] {
+  const { name, fault, systemMessage, suppressOutput, decision, reason } = reply;
   const notices: HookOutcome["notices"] = [];
   if (fault) notices.push(notice("warning", `The hook "${name}" ${fault}`));
   if (systemMessage && !suppressOutput) notices.push(notice("info", systemMessage));

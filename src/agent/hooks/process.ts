@@ -1,12 +1,12 @@
-import { within } from "../../model/waiting.ts";
+import { LONGEST_TIMER_MS, within } from "../../model/waiting.ts";
 import { decodeText } from "../../text/decode.ts";
 import { formatDuration } from "../../text/format.ts";
 import { shellCommand } from "../../tools/shell/environment.ts";
+import { signalGroup } from "../../tools/shell/signal-group.ts";
 import type { CommandHook } from "./config.ts";
 
 export const MOST_OUTPUT_BYTES = 1024 * 1024;
 const DEFAULT_TIMEOUT_MS = 60_000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** How long to go on reading after the shell has exited, when a child of it still holds the pipes. */
 const DRAIN_MS = 250;
 
@@ -39,19 +39,10 @@ class Capture {
   }
 }
 
-function killGroup(child: Bun.Subprocess): void {
-  try {
-    process.kill(-child.pid, "SIGKILL");
-  } catch {
-    // The group has gone already, or this is Windows, which has none.
-    child.kill("SIGKILL");
-  }
-}
-
 /** Waits for the exit, and kills the group at the timeout, on a cancel, or if Pollux exits first. */
 async function supervise(child: Bun.Subprocess, timeout: number, signal?: AbortSignal): Promise<{ timedOut: boolean }> {
   let timedOut = false;
-  const kill = (): void => killGroup(child);
+  const kill = (): void => signalGroup(child, "SIGKILL");
   const expire = (): void => {
     timedOut = true;
     kill();
@@ -82,7 +73,7 @@ export async function runHookProcess(
   const [out, err] = [new Capture(child.stdout), new Capture(child.stderr)];
   const timeout = hook.timeout ?? DEFAULT_TIMEOUT_MS;
   const { timedOut } = await supervise(child, timeout, signal);
-  await within(DRAIN_MS, Promise.all([out, err].map((capture) => capture.ended)));
+  await within(DRAIN_MS, Promise.all([out.ended, err.ended]));
   const [stdout, stderr] = await Promise.all([out.close(), err.close()]);
 
   if (timedOut) throw new Error(`it took more than ${formatDuration(timeout)}`);

@@ -1,4 +1,5 @@
-import type { Content, Model } from "../../model/model.ts";
+import type { Model } from "../../model/model.ts";
+import { textOf } from "../context/parts.ts";
 import type { RoutingInput } from "./router.ts";
 
 const TOP_SCORE = 10;
@@ -23,8 +24,6 @@ const SCHEMA = {
   required: Object.keys(WEIGHTS),
 };
 
-const textOf = ({ parts = [] }: Content): string => parts.map((part) => part.text ?? "").join("");
-
 /** "yes", "go on", "run the tests". Bytes are counted too, since not every language puts spaces between words. */
 export function isTrivial(prompt: string): boolean {
   const text = prompt.trim();
@@ -34,8 +33,9 @@ export function isTrivial(prompt: string): boolean {
 function question({ prompt, history }: RoutingInput): string {
   const earlier = history
     .slice(-RECENT_MESSAGES)
-    .filter(textOf)
-    .map((message) => `Earlier, ${message.role}: ${textOf(message).slice(0, MESSAGE_CHARACTERS)}`);
+    .map(({ role, parts = [] }) => ({ role, text: textOf(parts) }))
+    .filter(({ text }) => text)
+    .map(({ role, text }) => `Earlier, ${role}: ${text.slice(0, MESSAGE_CHARACTERS)}`);
   return [...earlier, `Request: ${prompt.slice(0, PROMPT_CHARACTERS)}`].join("\n\n").toWellFormed();
 }
 
@@ -60,7 +60,7 @@ export async function rateDifficulty(
       { model: name, purpose: "classifier", system: INSTRUCTION, contents, responseSchema: SCHEMA },
       { signal },
     );
-    return weigh(JSON.parse(textOf(reply)));
+    return weigh(JSON.parse(textOf(reply.parts)));
   } catch {
     return undefined;
   }

@@ -71,8 +71,8 @@ export async function openMcp({ config, hostEnv, overrides, onNotice }: RuntimeO
     onNotice("warning", "MCP servers are not started, because this folder is not trusted.");
     return undefined;
   }
-  const { startMcp } = await import("../../tools/mcp/hub.ts");
-  return startMcp({
+  const { McpHub } = await import("../../tools/mcp/hub.ts");
+  return new McpHub({
     servers,
     allowed: overrides?.allowedMcpServers ?? mcp.allowed,
     excluded: mcp.excluded,

@@ -10,13 +10,12 @@ import {
 import * as z from "zod";
 import { version } from "../../../package.json";
 import type { McpServerSettings } from "../../config/settings/schema.ts";
-import { within } from "../../model/waiting.ts";
+import { LONGEST_TIMER_MS, within } from "../../model/waiting.ts";
 import { errorMessage, formatDuration } from "../../text/format.ts";
 import { ProcessTransport } from "./stdio.ts";
 import { type Surroundings, transportsFor } from "./transports.ts";
 
 const DEFAULT_TIMEOUT_MS = 600_000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const FAREWELL_MS = 500;
 const MOST_PAGES = 64;
 const UNAUTHORIZED = 401;
@@ -69,10 +68,8 @@ export class Connection {
     this.closing.abort();
     const { transport } = this;
     if (transport instanceof StreamableHTTPClientTransport) {
-      await within(
-        FAREWELL_MS,
-        transport.terminateSession().catch(() => {}),
-      );
+      const farewell = transport.terminateSession().catch(() => {});
+      await within(FAREWELL_MS, farewell);
     }
     await transport?.close();
   }

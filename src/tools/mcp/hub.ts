@@ -41,6 +41,7 @@ function targetOf({ httpUrl, url, type, command, args = [] }: McpServerSettings)
   return address?.replace(/(?<=\/\/)[^/]*@|\?.*/g, "") ?? [command, ...args].join(" ");
 }
 
+/** The SDK is loaded, and the servers start, in the background. */
 export class McpHub {
   private readonly servers: Server[];
   private readonly enabled: Server[];
@@ -127,9 +128,4 @@ export class McpHub {
     this.reported.add(message);
     this.options.onProblem(message);
   }
-}
-
-/** Returns at once. The SDK is loaded, and the servers start, in the background. */
-export function startMcp(options: McpOptions): McpHub {
-  return new McpHub(options);
 }

@@ -9,11 +9,8 @@ export type McpPrompt = {
   /** The slash command, without the slash. */
   name: string;
   description: string;
-  server: string;
-  /** Such as `<city> [state]`. */
-  usage: string;
   /** Fetches the prompt for what was typed after its name. Fails with a `UserError`. */
-  expand(typed: string, signal?: AbortSignal): Promise<Part[]>;
+  expand(typed: string): Promise<Part[]>;
 };
 
 const ARGUMENT = /(?:--([^\s=]+)(?:=|\s+))?(?:"((?:\\.|[^"\\])*)"(?!\S)|'([^']*)'(?!\S)|(\S+))/g;
@@ -35,14 +32,13 @@ function parseArguments(names: string[], typed: string): Record<string, string> 
   return Object.fromEntries(named);
 }
 
-async function fetchParts(server: Server, request: GetPromptRequest["params"], signal?: AbortSignal): Promise<Part[]> {
+async function fetchParts(server: Server, request: GetPromptRequest["params"]): Promise<Part[]> {
   try {
-    const { messages } = await server.request(signal, (client, options) => client.getPrompt(request, options));
+    const { messages } = await server.request(undefined, (client, options) => client.getPrompt(request, options));
     return messages
       .map(({ content }) => pieceOf(content))
       .map(({ text, media }) => (media ? { inlineData: media } : { text }));
   } catch (error) {
-    signal?.throwIfAborted();
     throw new UserError(errorMessage(error));
   }
 }
@@ -54,13 +50,11 @@ function createPrompt(server: Server, prompt: Prompt, name: string): McpPrompt {
   return {
     name,
     description: prompt.description ?? `A prompt of ${server.name}`,
-    server: server.name,
-    usage,
-    async expand(typed, signal) {
+    async expand(typed) {
       const values = parseArguments(names, typed);
       const missing = declared.find((each) => each.required && !Object.hasOwn(values, each.name));
       if (missing) throw new UserError(`${missing.name} is missing. Usage: /${name} ${usage}`, EXIT.input);
-      const parts = await fetchParts(server, { name: prompt.name, arguments: values }, signal);
+      const parts = await fetchParts(server, { name: prompt.name, arguments: values });
       return names.length === 0 && typed.trim() ? [...parts, { text: typed.trim() }] : parts;
     },
   };

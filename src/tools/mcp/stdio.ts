@@ -1,6 +1,7 @@
 import { type JSONRPCMessage, ReadBuffer, serializeMessage, type Transport } from "@modelcontextprotocol/client";
 import { within } from "../../model/waiting.ts";
 import { formatBytes } from "../../text/format.ts";
+import { signalGroup } from "../shell/signal-group.ts";
 
 const LARGEST_MESSAGE = 32 * 1024 * 1024;
 const KEPT_STDERR = 500;
@@ -54,13 +55,7 @@ export class ProcessTransport implements Transport {
   private readonly kill = (): void => this.signal("SIGKILL");
 
   private signal(signal: NodeJS.Signals): void {
-    if (!this.child) return;
-    try {
-      process.kill(-this.child.pid, signal);
-    } catch {
-      // The group is gone, or this is Windows, which has none.
-      this.child.kill(signal);
-    }
+    if (this.child) signalGroup(this.child, signal);
   }
 
   private async supervise(child: Bun.Subprocess<"pipe", "pipe", "pipe">): Promise<void> {

@@ -1,9 +1,8 @@
+import { LONGEST_TIMER_MS } from "../../model/waiting.ts";
 import type { Display } from "../display.ts";
 import { liveView } from "./output/live.ts";
 import type { Output } from "./output/output.ts";
 import { type Launch, ProcessGroup } from "./process-group.ts";
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export type Ending = "exited" | "cancelled" | "silent" | "waited";
 

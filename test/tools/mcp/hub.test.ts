@@ -127,8 +127,8 @@ test.skipIf(process.platform === "win32").each(["await hub.close()", "process.ex
   "a stubborn server and its child end on %s, and its stderr is never shown",
   async (ending) => {
     const script = `
-      const { startMcp } = await import(${JSON.stringify(join(import.meta.dir, "../../../src/tools/mcp/hub.ts"))});
-      const hub = startMcp({ servers: { s: ${JSON.stringify(odd())} }, env: {}, cwd: ".", onProblem: console.error });
+      const { McpHub } = await import(${JSON.stringify(join(import.meta.dir, "../../../src/tools/mcp/hub.ts"))});
+      const hub = new McpHub({ servers: { s: ${JSON.stringify(odd())} }, env: {}, cwd: ".", onProblem: console.error });
       await hub.ready();
       console.log((await hub.tools().at(-1).prepare({}, {}).run()).display.text);
       ${ending};`;

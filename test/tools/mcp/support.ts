@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { startMcp } from "../../../src/tools/mcp/hub.ts";
+import { McpHub } from "../../../src/tools/mcp/hub.ts";
 import { afterTest } from "../../support/cleanup.ts";
 import { tempFolder } from "../../support/files.ts";
 import { runTool, toolContext } from "../../support/tools.ts";
@@ -14,7 +14,7 @@ export const odd = (quirk = "none", more = {}) => ({
 export function hubOf(servers, options = {}) {
   const problems = [];
   const onProblem = (message) => problems.push(message);
-  const hub = startMcp({ servers, env: {}, cwd: tempFolder(), onProblem, patienceMs: 50_000, ...options });
+  const hub = new McpHub({ servers, env: {}, cwd: tempFolder(), onProblem, patienceMs: 50_000, ...options });
   afterTest(() => hub.close());
   const names = () => hub.tools().map(({ name }) => name);
   const call = (name, args = {}, context = toolContext()) => runTool(hub.tools()[names().indexOf(name)], args, context);

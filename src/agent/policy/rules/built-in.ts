@@ -8,7 +8,6 @@ export const CONVERSATION_TOOLS = ["render_visualization", "write_todos", "ask_u
 
 const READING_TOOLS = [
   "read_file",
-  "read_many_files",
   "list_directory",
   "glob",
   "grep_search",

@@ -59,11 +59,8 @@ function covers({ toolName, mcpName, toolAnnotations = {} }: RuleSpec, tool: Too
   );
 }
 
-function conditionsOf({
-  commandPrefix,
-  commandRegex,
-  argsPattern,
-}: RuleSpec): { label: string; condition?: Condition }[] {
+function conditionsOf(spec: RuleSpec): { label: string; condition?: Condition }[] {
+  const { commandPrefix, commandRegex, argsPattern } = spec;
   if (commandPrefix) {
     return commandPrefix.map((prefix) => ({
       label: `(${prefix})`,

@@ -3,6 +3,7 @@ import { dynamic, type Part, type Word } from "./part.ts";
 
 const QUOTING = ["Word", "Literal", "SingleQuoted", "AnsiCQuoted", "DoubleQuoted", "HereDocBody"];
 const SUBSTITUTIONS = ["CommandExpansion", "ProcessSubstitution", "ArithmeticCommandExpansion"];
+const OPAQUE = ["Transform", "Unknown", "FileDescriptorVariable", "Coproc", "ArithmeticCommandExpansion"];
 const ARITHMETIC_TESTS = ["-eq", "-ne", "-lt", "-le", "-gt", "-ge", "-v"];
 const PLAIN_INDEX = /^\s*(-?\d+|[@*])\s*$/;
 /** `printf -v`, `read`, `test -v` and others run what they find in a subscript, even if it was quoted. */
@@ -89,8 +90,6 @@ export function hidesEffects(node: SyntaxNode): boolean {
     case "TestBinary":
       return ARITHMETIC_TESTS.includes(node.operator);
     default:
-      return ["Transform", "Unknown", "FileDescriptorVariable", "Coproc", "ArithmeticCommandExpansion"].includes(
-        node.type,
-      );
+      return OPAQUE.includes(node.type);
   }
 }
