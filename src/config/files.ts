@@ -86,3 +86,7 @@ export function readEach<Item>({ folder, pattern, read, warnings }: Collection<I
   const paths = files.sort().map((file) => join(folder, file));
   return paths.flatMap((path) => orWarn(() => [read(path, readText(path, warnings) ?? "")]));
 }
+
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}

@@ -4,8 +4,13 @@ import { sanitize } from "./sanitize.ts";
 import { PLAIN, type Style } from "./style.ts";
 import { fittingLength, graphemes, isPrintableAscii, textWidth } from "./width.ts";
 
-/** Prose breaks between words. Code fills each row, so that its spaces stay visible. */
-type Breaks = "words" | "anywhere";
+/** Prose breaks between words and loses the space. Code keeps every space, and breaks only near the edge. */
+type Breaks = "words" | "code";
+
+/** A row of code gives up at most this share of its length for a better break. */
+const RAGGED_SHARE = 0.25;
+/** The best come first: after a space, then after punctuation. */
+const CODE_BREAKS = [/^.* (?=[^\p{M}\p{Cf}])/u, /^.*[,;:./\\|&=?([{<_-](?=[\p{L}\d"'])/u];
 
 /** Returns a function that gives the end of the longest row starting at an offset; a row is never empty. */
 function rowFitter(text: string, width: number): (start: number) => number {
@@ -36,6 +41,13 @@ function wordBreak(text: string, start: number, end: number): number {
   return space > 0 && row.slice(0, space).trim() !== "" ? start + space : end;
 }
 
+function codeBreak(text: string, start: number, end: number): number {
+  const earliest = end - Math.floor((end - start) * RAGGED_SHARE) - 1;
+  const edge = text.slice(earliest, end + 1);
+  const [kept] = CODE_BREAKS.flatMap((form) => form.exec(edge) ?? []);
+  return kept ? earliest + kept.length : end;
+}
+
 /** Breaks one logical line into rows of at most `width` cells. */
 export function wrap(spans: readonly Span[], width: number, breaks: Breaks = "words"): Line[] {
   const text = spansText(spans);
@@ -49,7 +61,7 @@ export function wrap(spans: readonly Span[], width: number, breaks: Breaks = "wo
   let passed = 0;
   for (let start = 0; start < text.length; ) {
     let end = fit(start);
-    if (breaks === "words" && end < text.length) end = wordBreak(text, start, end);
+    if (end < text.length) end = (breaks === "words" ? wordBreak : codeBreak)(text, start, end);
     for (let each = filled[first]; each && passed + each.text.length <= start; each = filled[++first]) {
       passed += each.text.length;
     }

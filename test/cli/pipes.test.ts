@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { inOrder, say } from "../support/api.ts";
 import { binary, setUp } from "../support/pollux.ts";
-import { until } from "../tools/shell/support.ts";
+import { isRunning, until } from "../support/waiting.ts";
 import { eventsIn, finished, IS_WINDOWS, promptIn, read, shell, wordsIn } from "./support.ts";
 
 const LONG = Array.from({ length: 30_000 }, (_, index) => `Zeile ${index} ✓`).join("\n");
@@ -93,21 +93,12 @@ describe.skipIf(IS_WINDOWS)("stdout", () => {
 describe.skipIf(IS_WINDOWS)("a signal", () => {
   const LINGER = "sleep 600 & echo $! > pid.tmp; mv pid.tmp pid; wait";
 
-  /** A process that nobody has reaped yet has ended too. */
-  function isRunning(pid) {
-    if (existsSync("/proc/self"))
-      return Bun.file(`/proc/${pid}/cmdline`)
-        .text()
-        .then(Boolean, () => false);
-    return Bun.spawnSync(["kill", "-0", pid]).success;
-  }
-
   async function interrupt({ spawn, cwd }, args, signal) {
     const child = spawn(["-o", "stream-json", "-y", ...args]);
     await until(() => existsSync(join(cwd, "pid")));
     child.kill(signal);
     const { stdout, code } = await finished(child);
-    await until(async () => !(await isRunning(read(cwd, "pid").trim())));
+    await until(() => !isRunning(read(cwd, "pid")));
     expect(eventsIn(stdout).at(-1)).toMatchObject({ type: "result", error: { type: "FatalCancellationError" } });
     return code;
   }

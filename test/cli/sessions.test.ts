@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { inOrder, say, use } from "../support/api.ts";
 import { tempFolder } from "../support/files.ts";
 import { setUp } from "../support/pollux.ts";
-import { until } from "../tools/shell/support.ts";
+import { until } from "../support/waiting.ts";
 import { contentsOf, IS_WINDOWS, read, shell, wordsIn } from "./support.ts";
 
 const logOf = (home) =>

@@ -13,7 +13,7 @@ test("wrapping loses nothing and overflows no row, at any width", () => {
   for (let width = 2; width <= 120; width++) {
     const words = random.times(1, 40, () => `${random.pick(WORDS)}${random.pick([" ", "", "  "])}`);
     const spans = [...words, "end"].map((word) => span(word, { bold: random.chance(0.5) }));
-    for (const breaks of ["words", "anywhere"]) {
+    for (const breaks of ["words", "code"]) {
       const rows = wrap(spans, width, breaks);
       expect(writtenText(rows)).toBe(spansText(spans));
       expect(Math.max(...rows.map(lineWidth))).toBeLessThanOrEqual(width);
@@ -26,8 +26,8 @@ test("prose breaks between words", () => {
 });
 
 test("copied text keeps tabs and leaves out margins", () => {
-  const rows = indent(wrap(codeSpans("\tcc -o main main.c"), 8, "anywhere"), [span("│ ")]);
-  expect(lineText(rows[0])).toBe("│     cc -");
+  const rows = indent(wrap(codeSpans("\tcc -o main main.c"), 8, "code"), [span("│ ")]);
+  expect(lineText(rows[0])).toBe("│     cc ");
   expect(writtenText(rows)).toBe("\tcc -o main main.c");
 });
 

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { EXIT, UserError } from "../../config/errors.ts";
-import { statOf } from "../../config/files.ts";
+import { isFolder } from "../../config/files.ts";
 import type { Skill } from "../../config/skills.ts";
 import type { SeenFile } from "../../tools/tool.ts";
 import { Workspace } from "../../tools/workspace.ts";
@@ -17,10 +17,6 @@ export async function openStoredSession({ config, session = {}, onNotice }: Runt
     return newSession(config.paths);
   }
   return resumeSession(config, await findSession(config, session.resume));
-}
-
-export function isFolder(path: string): boolean {
-  return statOf(path)?.isDirectory() ?? false;
 }
 
 export function openWorkspace({ config, overrides }: RuntimeOptions, { scratch, log }: OpenSession): Workspace {

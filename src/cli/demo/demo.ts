@@ -6,7 +6,7 @@ import { openRuntime } from "../../agent/runtime/runtime.ts";
 import { UserError } from "../../config/errors.ts";
 import { loadConfig } from "../../config/load.ts";
 import type { Env } from "../../config/paths.ts";
-import type { Model } from "../../model/model.ts";
+import type { Content, Model, Part } from "../../model/model.ts";
 import { recordedModel, streamedReply } from "../../model/recorded.ts";
 import { errorMessage } from "../../text/format.ts";
 import { needsAscii } from "../../text/glyphs.ts";
@@ -32,12 +32,21 @@ function withBunOnPath(folder: string): Env {
   return { ...process.env, BUN_BE_BUN: "1", PATH: `${folder}${delimiter}${process.env.PATH}` };
 }
 
+/** The reply that the script has at this point. A prompt of the user's own has no part in it. */
+function nextReply(contents: readonly Content[]): Part[] {
+  const isPrompt = ({ role, parts = [] }: Content): boolean => role === "user" && !parts[0]?.functionResponse;
+  const asked = contents.findLastIndex(isPrompt);
+  const turn = DEMO_TURNS[contents.filter(isPrompt).length - 1];
+  const isScripted = turn !== undefined && turn.prompt === contents[asked]?.parts?.at(-1)?.text;
+  const answered = contents.slice(asked).filter(({ role }) => role === "model").length;
+  return (isScripted && turn.replies[answered]) || AFTER_THE_SCRIPT;
+}
+
 function scriptedModel(paced: boolean): Model {
-  const replies = DEMO_TURNS.flatMap((turn) => turn.replies);
   return {
     async reply(request, options) {
       if (paced) await Bun.sleep(REPLY_MS);
-      const reply = streamedReply(replies.shift() ?? AFTER_THE_SCRIPT);
+      const reply = streamedReply(nextReply(request.contents));
       return recordedModel([reply], { chunkDelayMs: paced ? WORD_MS : 0 }).reply(request, options);
     },
   };

@@ -1,5 +1,5 @@
 import { INIT_PROMPT } from "../../agent/runtime/init-prompt.ts";
-import { isFolder } from "../../agent/runtime/stored-session.ts";
+import { isFolder } from "../../config/files.ts";
 import { plural } from "../../text/format.ts";
 import { askTrust } from "../conversation/first-run.ts";
 import { markdownPieces } from "../transcript/blocks/display.ts";

@@ -23,7 +23,7 @@ function questionFor({ call, preview }: ApprovalRequest): string {
 }
 
 function verbatim(text: string, style: Style): Piece[] {
-  return textPieces(revealControls(text), (part, { width }) => wrapText(part, width, style, "anywhere"));
+  return textPieces(revealControls(text), (part, { width }) => wrapText(part, width, style, "code"));
 }
 
 /** Everything that the call would do, with nothing cut or hidden. */

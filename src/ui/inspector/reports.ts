@@ -10,8 +10,7 @@ import type { ConsoleEntry, Request } from "./observations.ts";
 
 const SOURCE_WIDTH = 7;
 
-const verbatim = (text: string): Piece[] =>
-  textPieces(text, (part, { width }) => wrapText(part, width, PLAIN, "anywhere"));
+const verbatim = (text: string): Piece[] => textPieces(text, (part, { width }) => wrapText(part, width, PLAIN, "code"));
 
 export function frameFacts({ frames, flickers, bytes, recent }: FrameStats): string[] {
   const times = recent.map(({ ms }) => ms).sort((a, b) => a - b);

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { createHooks, unsupportedHooks } from "../../../src/agent/hooks/command-hooks.ts";
 import { afterTest } from "../../support/cleanup.ts";
 import { tempFolder } from "../../support/files.ts";
+import { until } from "../../support/waiting.ts";
 
 const CALL = { tool: { name: "write_file" }, args: { file_path: "a" } };
 const TURN = { prompt: "p", response: "r", isRetry: false };
@@ -19,10 +20,6 @@ function setUp(config, options) {
   const env = { PATH: process.env.PATH, GEMINI_API_KEY: "secret" };
   const hooks = createHooks({ config, sessionId: "s1", transcriptPath: "/t", cwd, plansDir: "/p", env, ...options });
   return { hooks, cwd, read: (name) => readFileSync(join(cwd, name), "utf8") };
-}
-
-async function until(condition) {
-  while (!condition()) await Bun.sleep(5);
 }
 
 describe.skipIf(process.platform === "win32")("command hooks", () => {

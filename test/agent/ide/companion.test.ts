@@ -7,7 +7,7 @@ import { loadConfig } from "../../../src/config/load.ts";
 import { afterTest } from "../../support/cleanup.ts";
 import { tempFolder } from "../../support/files.ts";
 import { PROJECT_ROOT, setUp } from "../../support/pollux.ts";
-import { until } from "../../tools/mcp/support.ts";
+import { until } from "../../support/waiting.ts";
 import { announce, serveExtension } from "./extension.ts";
 
 const PATH = "/project/a.txt";

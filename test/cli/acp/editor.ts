@@ -5,10 +5,6 @@ import { setUp } from "../../support/pollux.ts";
 export const choose = (optionId) => () => ({ outcome: { outcome: "selected", optionId } });
 export const failureOf = (promise) => promise.then(() => undefined).catch((error) => error);
 
-export async function until(condition) {
-  while (!condition()) await Bun.sleep(2);
-}
-
 export async function connect(place, { args = ["--acp", "-m", "flash"], permit = choose("once"), capabilities } = {}) {
   const child = place.spawn(args, { stdin: "pipe" });
   const [heard, kept] = child.stdout.tee();

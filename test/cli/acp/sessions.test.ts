@@ -1,22 +1,14 @@
 import { expect, test } from "bun:test";
-import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { inOrder, resultsIn, say, use } from "../../support/api.ts";
 import { tempFolder } from "../../support/files.ts";
 import { setUp } from "../../support/pollux.ts";
+import { isRunning, until } from "../../support/waiting.ts";
 import { odd } from "../../tools/mcp/support.ts";
-import { connect, failureOf, openEditor, until } from "./editor.ts";
+import { connect, failureOf, openEditor } from "./editor.ts";
 
 const SERVER = { name: "odd", ...odd(), env: [{ name: "GIVEN", value: "by the editor" }] };
 const toolsIn = (request) => request.body.tools[0].functionDeclarations.map(({ name }) => name);
-
-function isAlive(pid) {
-  try {
-    return process.kill(pid, 0) && !/\) Z /.test(existsSync("/proc") ? readFileSync(`/proc/${pid}/stat`, "utf8") : "");
-  } catch {
-    return false;
-  }
-}
 
 test("stdout carries the protocol alone, and no update comes before its session", async () => {
   const files = { ".pollux/settings.json": { general: { vimMode: "yes" } } };
@@ -48,7 +40,7 @@ test.each([
   const pid = Number(pidShown());
   stop(editor);
   expect(await editor.child.exited).toBe(exitCode);
-  await until(() => !isAlive(pid));
+  await until(() => !isRunning(pid));
 
   const next = await connect(editor.place);
   await next.agent.request("session/load", { sessionId: editor.sessionId, cwd: editor.cwd, mcpServers: [] });

@@ -3,7 +3,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { call, inOrder, refuse, say, use } from "../../support/api.ts";
 import { gate } from "../../support/terminal.ts";
-import { choose, failureOf, openEditor, until } from "./editor.ts";
+import { until } from "../../support/waiting.ts";
+import { choose, failureOf, openEditor } from "./editor.ts";
 
 const NOTICES = { session: { notices: {} } };
 const EDIT = use("replace", { file_path: "a.txt", old_string: "two", new_string: "2", instruction: "Use a digit" });

@@ -2,19 +2,10 @@ import { expect, test } from "bun:test";
 import { join } from "node:path";
 import { afterTest } from "../../support/cleanup.ts";
 import { toolContext } from "../../support/tools.ts";
-import { hubOf, odd, readyHub, until } from "./support.ts";
+import { isRunning, until } from "../../support/waiting.ts";
+import { hubOf, odd, readyHub } from "./support.ts";
 
 const states = (hub) => hub.status().map(({ state }) => state);
-
-/** A zombie counts as gone: in a container nobody may be there to reap it. */
-async function isGone(pid) {
-  try {
-    process.kill(pid, 0);
-    return process.platform === "linux" && /\) Z /.test(await Bun.file(`/proc/${pid}/stat`).text());
-  } catch {
-    return true;
-  }
-}
 
 test("broken servers are named with their cause, and the rest work", async () => {
   const { hub, problems, names } = await readyHub({
@@ -134,6 +125,6 @@ test.skipIf(process.platform === "win32").each(["await hub.close()", "process.ex
       ${ending};`;
     const { stdout, stderr } = await Bun.$`${process.execPath} -e ${script}`.quiet();
     expect(stderr.toString()).toBe("");
-    for (const pid of JSON.parse(stdout.toString())) await until(() => isGone(pid));
+    for (const pid of JSON.parse(stdout.toString())) await until(() => !isRunning(pid));
   },
 );

@@ -26,7 +26,3 @@ export async function readyHub(servers, options) {
   await started.hub.ready();
   return started;
 }
-
-export async function until(condition) {
-  while (!(await condition())) await Bun.sleep(5);
-}

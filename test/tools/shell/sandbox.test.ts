@@ -5,7 +5,8 @@ import { seatbelt } from "../../../src/tools/shell/sandbox/seatbelt.ts";
 import { checkSandbox } from "../../../src/tools/shell/sandbox.ts";
 import { afterTest } from "../../support/cleanup.ts";
 import { put, tempFolder } from "../../support/files.ts";
-import { cancelled, openShell, printed, until } from "./support.ts";
+import { until } from "../../support/waiting.ts";
+import { cancelled, openShell, printed } from "./support.ts";
 
 const { available } = await checkSandbox({ PATH: process.env.PATH });
 const sandboxed = (options) => openShell({ sandbox: { network: false }, ...options });

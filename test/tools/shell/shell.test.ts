@@ -1,19 +1,10 @@
 import { describe, expect, test } from "bun:test";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
 import { ToolError } from "../../../src/tools/tool.ts";
-import { cancelled, openShell, pidOf, printed, until } from "./support.ts";
-
-/** A killed process stays a zombie where nothing reaps orphans, as in many containers. */
-function isGone(pid) {
-  if (!existsSync("/proc/self")) return Bun.spawnSync(["ps", "-p", String(pid)]).exitCode !== 0;
-  try {
-    return /\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
-  } catch {
-    return true;
-  }
-}
+import { isRunning, until } from "../../support/waiting.ts";
+import { cancelled, openShell, pidOf, printed } from "./support.ts";
 
 const WAIT_FOR_GO = "until [ -e go ]; do sleep 0.01; done";
 
@@ -86,7 +77,7 @@ describe.skipIf(process.platform === "win32")("run_shell_command", () => {
     const error = await cancelled(openShell(), "trap '' TERM; sleep 100 & echo $!; wait");
     expect(error).toBeInstanceOf(ToolError);
     expect(error.message).toContain(`killed.\nOutput:\n<untrusted_context>\n${error.display.text}`);
-    await until(() => isGone(error.display.text));
+    await until(() => !isRunning(error.display.text));
   });
 
   test("a command that is already cancelled does not start", async () => {
@@ -135,9 +126,9 @@ describe.skipIf(process.platform === "win32")("run_shell_command", () => {
       pidOf(await shell.run("sleep 100", { is_background: true, delay_ms: 0 })),
       printed(await shell.run("sleep 100 >/dev/null 2>&1 & echo $!")),
     ];
-    expect(pids.some(isGone)).toBe(false);
+    expect(pids.every(isRunning)).toBe(true);
     shell.close();
-    await until(() => pids.every(isGone));
+    await until(() => !pids.some(isRunning));
     await expect(shell.run("true")).rejects.toThrow("session has ended");
   });
 });

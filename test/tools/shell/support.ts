@@ -23,10 +23,6 @@ export function openShell({ env, files, ...options } = {}) {
 export const printed = (result) => result.display?.text ?? "";
 export const pidOf = (result) => Number(result.summary.match(/PID (\d+)/)[1]);
 
-export async function until(condition) {
-  while (!(await condition())) await Bun.sleep(5);
-}
-
 /** Cancels a command as soon as it has shown something, and gives the error that it ends with. */
 export function cancelled(shell, command) {
   const controller = new AbortController();

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { call, inOrder, say, use } from "../../support/api.ts";
 import { binary, PROJECT_ROOT, setUp } from "../../support/pollux.ts";
 import { gate, KEYS, launch, openPollux, Pty, READY } from "../../support/terminal.ts";
+import { isRunning, until } from "../../support/waiting.ts";
 import { numbered, paragraphs } from "../stage.ts";
 
 const occurrences = (text, part) => text.split(part).length - 1;
@@ -104,8 +105,7 @@ test("a terminal that goes away ends Pollux, and its commands with it", async ()
   const pid = screen.text().match(/pid=(\d+)/)[1];
   screen.child.terminal.close();
   expect(await screen.child.exited).toBe(129);
-  const state = () => Bun.spawnSync(["ps", "-o", "stat=", "-p", pid]).stdout.toString().trim();
-  await screen.until(() => /^Z?\w?$/.test(state()) && !state().startsWith("S"));
+  await until(() => !isRunning(pid));
 });
 
 test.each([

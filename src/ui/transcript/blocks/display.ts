@@ -45,7 +45,7 @@ export function markdownPieces(source: string): readonly Piece[] {
 }
 
 function terminalLines(text: string, { width }: Layout): Line[] {
-  return text.split("\n").flatMap((row) => wrap(sgrSpans(row), width, "anywhere"));
+  return text.split("\n").flatMap((row) => wrap(sgrSpans(row), width, "code"));
 }
 
 function chartLines(chart: VisualizationDisplay, layout: Layout): Line[] {
