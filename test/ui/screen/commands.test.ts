@@ -142,3 +142,11 @@ test("the inspector shows each request with its bodies, and no credential", asyn
   await screen.until(/x-goog-api-key +\[redacted\].*Response.*"FINISHED"/s);
   expect(screen.output).not.toContain(env.GEMINI_API_KEY);
 });
+
+test("a demo that was stopped does not answer the user's own prompt from its script", async () => {
+  const screen = await launch(setUp(), { args: ["--demo"], ready: "esc to stop" });
+  screen.type(KEYS.escape);
+  await screen.until("Stopped.");
+  await screen.send("hello", "The script has ended");
+  expect(screen.text()).not.toContain("both tests pass");
+});
