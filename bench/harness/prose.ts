@@ -54,3 +54,6 @@ export function markdownLines(count: number, seed: number): string[] {
   }
   return lines.map((line) => `${line}\n`);
 }
+
+/** A word by which the end of one turn's text is found. */
+export const endingOf = (turn: number): string => `FINISHED${turn}.`;

@@ -5,6 +5,7 @@ import { familyOf, type Launch, signalAll } from "./processes.ts";
 export type Sight = string | ((text: string) => boolean);
 
 export const SIZE: Size = { cols: 120, rows: 40 };
+export const NARROWER: Size = { ...SIZE, cols: 100 };
 
 const PATIENCE_MS = 120_000;
 

@@ -74,7 +74,6 @@ function timeChart(stage: Stage, path: string): Promise<number> {
   return timeToExit(stage.launch("chart", "--type", "line", path), /latency/);
 }
 
-/** The prompt opens before the session is read, so a key alone would prove nothing: the history must be there too. */
 /** The prompt opens before the log is read, so a key can show before the history does. */
 async function timeResume(stage: Stage, { id, lastWords }: SavedSession): Promise<{ key: number; history: number }> {
   await using pty = stage.open("--resume", id);

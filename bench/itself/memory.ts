@@ -1,5 +1,5 @@
 import { peakMb } from "../harness/processes.ts";
-import { markdownLines } from "../harness/prose.ts";
+import { endingOf, markdownLines } from "../harness/prose.ts";
 import { afterWarmUp, median, type Pair, p95 } from "../harness/samples.ts";
 import type { Stage } from "../harness/stage.ts";
 import { KEYS, keyEchoesDuring, submit } from "../harness/typing.ts";
@@ -22,7 +22,7 @@ export const turns: Part<number> = {
   async measure(stage) {
     await using pty = await startEmpty(stage);
     for (let turn = 1; turn <= TURNS; turn++) {
-      const ending = `FINISHED${turn}.`;
+      const ending = endingOf(turn);
       const text = markdownLines(RESULT_LINES, turn).join("").slice(0, RESULT_LENGTH);
       const path = stage.put("notes.md", text + ending);
       pty.type(`question${turn}${KEYS.enter}`);

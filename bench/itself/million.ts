@@ -1,4 +1,4 @@
-import { type Pty, SIZE } from "../harness/pty.ts";
+import { NARROWER, type Pty, SIZE } from "../harness/pty.ts";
 import { compare, type Pair } from "../harness/samples.ts";
 import type { Stage } from "../harness/stage.ts";
 import { KEYS, lacksProbe, PROBE } from "../harness/typing.ts";
@@ -10,7 +10,6 @@ const LINES = { long: 1_000_000, short: 1000 };
 const SAMPLES = 61;
 /** Wheel reports that come closer together are taken as one notch. */
 const PAUSE_MS = 25;
-const NARROWER = { ...SIZE, cols: 100 };
 const AFTER_LOADING = { spanMs: 1000, limitMs: 5000 };
 
 async function timeKey(pty: Pty): Promise<number> {

@@ -2,7 +2,7 @@ import { type AgentEvent, NO_USAGE } from "../../src/agent/events.ts";
 import { newSession } from "../../src/agent/log/writer.ts";
 import { pathsFor } from "../../src/config/paths.ts";
 import { MODEL } from "../harness/api.ts";
-import { markdownLines } from "../harness/prose.ts";
+import { endingOf, markdownLines } from "../harness/prose.ts";
 import type { Pty } from "../harness/pty.ts";
 import type { Stage } from "../harness/stage.ts";
 
@@ -10,8 +10,6 @@ import type { Stage } from "../harness/stage.ts";
 export type SavedSession = { id: string; firstWords: string; lastWords: string };
 
 const LINES_PER_ANSWER = 100;
-
-const endingOf = (turn: number): string => `FINISHED${turn}.`;
 
 function eventsOf(turn: number, lines: readonly string[]): AgentEvent[] {
   const text = lines.join("") + endingOf(turn);

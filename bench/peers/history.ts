@@ -1,6 +1,6 @@
 import { usageOf } from "../harness/processes.ts";
-import { markdownLines } from "../harness/prose.ts";
-import { type Pty, SIZE } from "../harness/pty.ts";
+import { endingOf, markdownLines } from "../harness/prose.ts";
+import { NARROWER, type Pty } from "../harness/pty.ts";
 import { p95, repeat } from "../harness/samples.ts";
 import type { Stage } from "../harness/stage.ts";
 import { firstTypedKey, KEYS, keyEcho, submit } from "../harness/typing.ts";
@@ -11,7 +11,6 @@ const LINES_PER_ANSWER = 500;
 const LINES_PER_CHUNK = 50;
 const KEY_PRESSES = 25;
 const WHEEL_STEPS = 20;
-const NARROWER = { ...SIZE, cols: 100 };
 const AFTER_LAUNCH = { spanMs: 1000, limitMs: 5000 };
 const AFTER_ANSWER = { spanMs: 200, limitMs: 5000 };
 const AFTER_WHEEL = { spanMs: 120, limitMs: 2000 };
@@ -19,7 +18,7 @@ const AFTER_RESIZE = { spanMs: 1500, limitMs: 60_000 };
 
 /** Milliseconds from Enter to the end of the answer on the screen. */
 async function timeAnswer(stage: Stage, pty: Pty, turn: number): Promise<number> {
-  const ending = `FINISHED${turn}.`;
+  const ending = endingOf(turn);
   const lines = [...markdownLines(LINES_PER_ANSWER, turn), `${ending}\n`];
   const sentAt = await submit(pty, `question${turn}`);
   const reply = await stage.api.nextTurn();

@@ -9,6 +9,7 @@ import { addressesOf } from "../../packaging/addresses.ts";
 import { archive } from "../../packaging/archive.ts";
 import { thirdPartyNotices } from "../../packaging/notices.ts";
 import { checkNativePackages } from "../../packaging/targets.ts";
+import { read } from "../cli/support.ts";
 import { tempFolder } from "../support/files.ts";
 import { PROJECT_ROOT } from "../support/pollux.ts";
 import { lacks, run, standInRelease } from "./support.ts";
@@ -25,7 +26,6 @@ const ARCHIVES = [
   "pollux-windows-x64.zip",
 ];
 
-const read = (...path) => readFileSync(join(...path), "utf8");
 const hashOf = (...path) => Bun.CryptoHasher.hash("sha256", readFileSync(join(...path)), "hex");
 
 test("a release has every archive, each with its true checksum", async () => {
