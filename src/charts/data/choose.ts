@@ -47,9 +47,9 @@ function namesOf(columns: readonly Column[]): string {
 
 /** The unnamed row numbers that pandas and R write before the data. */
 function isRowIndex({ headings, rows }: Table, { index }: Column): boolean {
+  if (headings[index] || !headings.some(Boolean)) return false;
   const first = Number(rows[0]?.[index]);
-  const counts = rows.every((row, position) => textOf(row[index]) === String(first + position));
-  return !headings[index] && headings.some(Boolean) && first <= 1 && counts;
+  return first <= 1 && rows.every((row, position) => textOf(row[index]) === String(first + position));
 }
 
 function holdsYears({ rows }: Table, { index }: Column): boolean {

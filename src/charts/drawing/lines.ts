@@ -79,8 +79,9 @@ function xAxis(labels: readonly string[], columns: readonly number[], { margin, 
 }
 
 function centredUnder(text: string, { margin, width }: Area, layout: Layout): Line {
-  const start = margin + Math.floor((width - widest([text])) / 2);
-  return line(blank(Math.min(start, layout.width - widest([text]))), span(text, MUTED));
+  const cells = widest([text]);
+  const start = margin + Math.floor((width - cells) / 2);
+  return line(blank(Math.min(start, layout.width - cells)), span(text, MUTED));
 }
 
 export function drawLines(display: VisualizationDisplay, layout: Layout): Line[] {

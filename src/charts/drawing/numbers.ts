@@ -1,3 +1,4 @@
+import { formatInteger } from "../../text/format.ts";
 import { glyphsFor } from "../../text/glyphs.ts";
 import type { Layout } from "../../text/line.ts";
 import { widest } from "./cells.ts";
@@ -32,7 +33,7 @@ export function inFull(value: number, digits = EXACT_DIGITS): string {
   const wholeDigits = String(Math.trunc(size)).length;
   const wanted = Math.min(wholeDigits + CENT_DIGITS, EXACT_DIGITS);
   const rounded = roundTo(Math.max(digits, wanted, wholeDigits), value);
-  return String(rounded).replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+  return String(rounded).replace(/\d+/, (whole) => formatInteger(Number(whole)));
 }
 
 /** A number in few cells, such as 1.25M. */

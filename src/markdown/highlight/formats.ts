@@ -103,7 +103,7 @@ export const FORMATS: readonly Language[] = [
   },
   {
     names: "protobuf proto",
-    rules: [...C_LIKE],
+    rules: C_LIKE,
     keywords: "enum import message oneof option optional package repeated reserved returns rpc service stream syntax",
     types: "bool bytes double float int32 int64 map string uint32 uint64",
     guessNames: true,

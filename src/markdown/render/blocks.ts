@@ -1,6 +1,6 @@
 import { glyphsFor } from "../../text/glyphs.ts";
 import { BLANK_LINE, codeSpans, type Layout, type Line, line, type Span, span } from "../../text/line.ts";
-import { BOLD, MUTED, PLAIN, type Style } from "../../text/style.ts";
+import { BOLD, MUTED, PLAIN, type Style, styleOf } from "../../text/style.ts";
 import { wrap } from "../../text/wrap.ts";
 import { highlight } from "../highlight/highlight.ts";
 import type { Block, Code, Row } from "../parse/rows.ts";
@@ -44,7 +44,7 @@ function proseLines(run: Run, style: Style, { width }: Layout): Line[] {
 
 /** Code in no known language takes one colour, which tells it from prose. */
 function colorCode({ grammar }: Code, { text, region, joiner }: Row): readonly Span[] {
-  if (!grammar) return codeSpans(text, { color: "code" });
+  if (!grammar) return codeSpans(text, styleOf("code"));
   return joiner === undefined ? highlight(grammar, text, region).spans : codeSpans(text);
 }
 

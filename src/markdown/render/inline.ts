@@ -1,7 +1,7 @@
 import type { MarkedToken, Token, Tokens } from "marked";
 import { type Span, span, spansText } from "../../text/line.ts";
 import { sanitize } from "../../text/sanitize.ts";
-import { PLAIN, type Style } from "../../text/style.ts";
+import { MUTED, PLAIN, type Style } from "../../text/style.ts";
 import { lexInline } from "./lex.ts";
 
 const MAY_HOLD_MARKUP = /[\\`*_~[<&]|:\/\/|www\./;
@@ -49,7 +49,7 @@ function spansOf(token: MarkedToken, style: Style): Span[] {
     case "link":
       return linkSpans(token, style);
     case "image":
-      return [span("[image] ", { color: "muted" }), ...linkSpans(token, style)];
+      return [span("[image] ", MUTED), ...linkSpans(token, style)];
     case "br":
       return [LINE_BREAK];
     case "escape":
