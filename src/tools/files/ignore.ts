@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { statOf } from "../../config/files.ts";
+import { lineage, statOf } from "../../config/files.ts";
 import { ToolError } from "../tool.ts";
 import type { FileFiltering, Workspace } from "../workspace.ts";
 import { type IgnoreFile, readIgnoreFile, verdictOf } from "./search/ignore-file.ts";
@@ -12,8 +12,7 @@ type Folder = { files: IgnoreFile[]; ignoredBy?: string };
 const isRepository = (folder: string): boolean => existsSync(join(folder, ".git"));
 
 export function repositoryAround(folder: string): string | undefined {
-  if (isRepository(folder)) return folder;
-  return dirname(folder) === folder ? undefined : repositoryAround(dirname(folder));
+  return lineage(folder).find(isRepository);
 }
 
 /** A path below `base`, relative to it and with forward slashes. */

@@ -17,22 +17,15 @@ test("edits are taken back byte for byte after a resume", async () => {
     await files.write("empty", "x"),
   ];
   const resumed = new Workspace({ root: files.workspace.root, scratch: files.workspace.scratch });
-  const plan = await planRestore(
-    resumed,
-    results.map((result) => result.change),
-  );
+  const changes = results.map((result) => result.change);
+  const plan = await planRestore(resumed, changes);
   expect(actions(plan)).toEqual(["restore", "delete", "restore"]);
   expect(plan[0].display.hunks[0].lines).toEqual([" café", "-three", "+one"]);
   expect(existsSync(files.at("new"))).toBe(true);
 
   expect(await applyRestore(resumed, plan)).toEqual(plan);
   expect([files.bytes("a"), files.text("empty"), existsSync(files.at("new"))]).toEqual([original, "", false]);
-  expect(
-    await planRestore(
-      resumed,
-      results.map((result) => result.change),
-    ),
-  ).toEqual([]);
+  expect(await planRestore(resumed, changes)).toEqual([]);
 });
 
 test("the user's changes are left alone, whenever they were made", async () => {

@@ -53,7 +53,12 @@ function refuseChanged({ path, name, hash }: Target): void {
   }
 }
 
-async function commit({ workspace, signal }: ToolContext, target: Target, edited: Document): Promise<ToolResult> {
+async function commit(
+  { workspace, signal }: ToolContext,
+  target: Target,
+  edited: Document,
+  display: DiffDisplay,
+): Promise<ToolResult> {
   const { path, name, hash, document } = target;
   const links = statOf(path)?.nlink ?? 1;
   try {
@@ -67,7 +72,6 @@ async function commit({ workspace, signal }: ToolContext, target: Target, edited
   const after = hashOf(edited.bytes);
   workspace.seen.set(path, after);
 
-  const display = diffOf(name, document.text, edited.text);
   const summary = `+${display.added} −${display.removed}`;
   const linkNote = links > 1 ? " Its other hard links keep the old content." : "";
   const output = `${hash ? "Edited" : "Created"} ${name} (${summary}).${linkNote}`;
@@ -94,7 +98,8 @@ export function editAction(context: ToolContext, target: Target, edited: Documen
     proposal: { path, before: hash && document.raw, after: edited.raw },
     async run(revised) {
       const final = revised === undefined || revised === edited.raw ? edited : rewrite(edited, revised);
-      const result = await commit(context, target, final);
+      const display = final === edited ? preview : diffOf(name, document.text, final.text);
+      const result = await commit(context, target, final, display);
       return { ...result, output: result.output + note + describeRevision(edited, final) };
     },
   };
