@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { spansText } from "../../src/text/line.ts";
+import { lineText } from "../../src/text/line.ts";
 import { Menu } from "../../src/ui/dialogs/menu.ts";
 
 const CHOICES = [
@@ -7,8 +7,7 @@ const CHOICES = [
   { label: "SQLite", detail: "一つのファイル" },
   { label: "Something else" },
 ];
-const draw = (width, rows) =>
-  new Menu(CHOICES, 0, true).draw({ width, ascii: false }, rows).map((row) => spansText([...row.margin, ...row.spans]));
+const draw = (width, rows) => new Menu(CHOICES, 0, true).draw({ width, ascii: false }, rows).map(lineText);
 const ink = (text) => text.replace(/\s/g, "");
 
 test("given the rows, numbered choices lose no text at any width", () => {

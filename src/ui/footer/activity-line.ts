@@ -18,7 +18,7 @@ function retryLabel({ attempt, maxAttempts, dueAt, cause }: Retry, now: number):
 
 function label({ activity, transcript }: Conversation, now: number): Span {
   if (activity.retry) return span(retryLabel(activity.retry, now), WARNING);
-  const running = transcript.openCalls.values().find((call) => call.status === "executing");
+  const running = transcript.runningCall;
   const doing = running ? (running.purpose ?? `${running.title} ${running.subject}`) : transcript.thinkingAbout;
   return span((doing ?? activity.phase).slice(0, LONGEST_LABEL), PLAIN);
 }

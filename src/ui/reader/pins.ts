@@ -27,7 +27,7 @@ export function ownerOfTop({ blocks }: Document, top: Position): Block | undefin
 
 /** A call that is running below the last visible row. */
 export function runningBelow({ blocks, transcript }: Document, bottom: Position): Block | undefined {
-  const running = transcript.openCalls.values().find((call) => call.status === "executing");
+  const running = transcript.runningCall;
   if (!running) return undefined;
   const heading = { block: blocks.lastIndexOf(running), piece: 0, line: 0 };
   return comparePositions(heading, bottom) > 0 ? running : undefined;

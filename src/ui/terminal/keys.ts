@@ -3,8 +3,6 @@ import type { KeyEvent } from "@opentui/core";
 export type Key = {
   /** Modifiers and name, such as `ctrl+f` or `shift+tab`. A key that types is the character it types. */
   readonly chord: string;
-  /** The text it types, if any. */
-  readonly text?: string;
   readonly event: KeyEvent;
 };
 
@@ -13,7 +11,7 @@ const NAMES: Readonly<Record<string, string>> = { return: "enter", kpenter: "ent
 export function keyOf(event: KeyEvent): Key {
   const alt = event.meta || event.option;
   const typed = event.name === "space" ? " " : event.sequence;
-  if (!event.ctrl && !alt && !event.super && /^\P{Cc}+$/u.test(typed)) return { chord: typed, text: typed, event };
+  if (!event.ctrl && !alt && !event.super && /^\P{Cc}+$/u.test(typed)) return { chord: typed, event };
   // On a Cyrillic or Greek layout, Ctrl+C is the key where a Latin layout has its C.
   const name = event.baseCode && event.name > "~" ? String.fromCodePoint(event.baseCode) : event.name;
   const modifiers = [event.ctrl && "ctrl", alt && "alt", event.super && "super", event.shift && "shift"];

@@ -11,11 +11,11 @@ import { ThoughtBlock } from "./blocks/thought.ts";
 /** The conversation as the user sees it: a fold of the session's events into blocks. */
 export class Transcript {
   readonly blocks: Block[] = [];
-  /** The calls that have not finished, by id. */
-  readonly openCalls = new Map<string, CallBlock>();
   todos: readonly Todo[] = [];
   /** Counts changes of any kind. */
   revision = 0;
+  /** The calls that have not finished, by id. */
+  private readonly openCalls = new Map<string, CallBlock>();
   private readonly removalListeners: ((index: number) => void)[] = [];
   private readonly promptIndexes = new Map<number, number>();
   private streaming: AnswerBlock | ThoughtBlock | undefined;
@@ -25,6 +25,10 @@ export class Transcript {
 
   get lastAnswer(): string | undefined {
     return this.blocks.findLast((block) => block instanceof AnswerBlock)?.source.trim();
+  }
+
+  get runningCall(): CallBlock | undefined {
+    return this.openCalls.values().find((call) => call.status === "executing");
   }
 
   get thinkingAbout(): string | undefined {
