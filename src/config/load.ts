@@ -43,11 +43,12 @@ export async function loadConfig({ cwd, env, skipTrust = false }: LoadOptions): 
 
   const { security } = (await combineLayers([...below, ...above], { env, home })).settings;
   const trustOf = await loadTrust({ paths, env, trustAll: skipTrust || !security.folderTrust.enabled });
-  const isTrusted = (folder: string): boolean => trustOf(folder) === "trusted";
-  const project = isTrusted(cwd) ? await readLayers(projectFolders(cwd, paths), fileWarnings) : [];
+  const trust = trustOf(cwd);
+  const project = trust === "trusted" ? await readLayers(projectFolders(cwd, paths), fileWarnings) : [];
   const layers = [...below, ...project, ...above];
 
   const { advanced } = (await combineLayers(layers, { env, home })).settings;
+  const isTrusted = (folder: string): boolean => trustOf(folder) === "trusted";
   const dotenv = await loadDotenv({ cwd, paths, isTrusted, ...advanced });
   const fullEnv = withOwnVariables(env, dotenv.variables);
   const { settings, ignored, warnings } = await combineLayers(layers, {
@@ -60,11 +61,11 @@ export async function loadConfig({ cwd, env, skipTrust = false }: LoadOptions): 
     paths,
     systemDir: system.folder,
     env: fullEnv,
-    trust: trustOf(cwd),
+    trust,
     trustOf,
     settings,
     files: [...layers.map(({ file }) => file), ...dotenv.files],
-    skipped: [...(isTrusted(cwd) ? [] : projectConfiguration(cwd, paths, settings)), ...dotenv.skipped],
+    skipped: [...(trust === "trusted" ? [] : projectConfiguration(cwd, paths, settings)), ...dotenv.skipped],
     ignored,
     warnings: [...fileWarnings, ...warnings, ...dotenv.warnings],
   };

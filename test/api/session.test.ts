@@ -2,9 +2,12 @@ import { expect, test } from "bun:test";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as pollux from "pollux";
-import { call, inOrder, refuse, resultsIn, say, use } from "../support/api.ts";
+import { answersIn } from "../cli/support.ts";
+import { rejection } from "../model/support.ts";
+import { call, inOrder, refuse, say, use } from "../support/api.ts";
 import { afterTest } from "../support/cleanup.ts";
 import { setUp } from "../support/pollux.ts";
+import { until } from "../support/waiting.ts";
 
 const { createSession, resumeSession, defineTool, z, PolluxError } = pollux;
 const STALLED = { parts: [{ text: "Half" }], end: "stall" };
@@ -26,8 +29,6 @@ const tool = (parts) =>
     run: () => "ran",
     ...parts,
   });
-const failureOf = (promise) => promise.then(() => undefined).catch((error) => error);
-const responsesIn = (request) => resultsIn(request).map(({ response }) => response.output ?? response.error);
 
 test("the exports are these and no more", () => {
   expect(Object.keys(pollux)).toEqual(["PolluxError", "createSession", "defineTool", "resumeSession", "z"]);
@@ -39,7 +40,7 @@ test("a stream yields a prompt's events in order, however slowly it is read", as
   const { session, api } = await open({ script: inOrder(first, say("Three.")), options: { tools } });
   const events = [];
   for await (const event of session.stream("Add")) {
-    while (api.requests.length < 2) await Bun.sleep(1);
+    await until(() => api.requests.length >= 2);
     await Bun.sleep(5);
     events.push(event);
   }
@@ -75,7 +76,7 @@ test("the model hears of wrong arguments and of what a tool throws", async () =>
   const script = inOrder({ parts: [call("add", { a: "x" }), call("add", { a: 1 })] });
   const { session, api } = await open({ script, options: { tools } });
   await session.send("Go");
-  expect(responsesIn(api.requests[1])).toEqual([
+  expect(answersIn(api.requests[1])).toEqual([
     expect.stringContaining("Invalid arguments"),
     expect.stringContaining("out of stock"),
   ]);
@@ -93,7 +94,7 @@ test.each([
     options: { ...options, tools: [tool()] },
   });
   expect((await session.send("Go")).status).toBe("done");
-  expect(responsesIn(api.requests[1])[0]).toMatch(expected);
+  expect(answersIn(api.requests[1])[0]).toMatch(expected);
 });
 
 test("the approver sees the whole of an edit", async () => {
@@ -143,7 +144,7 @@ test("a limit stops a prompt, and a fault rejects it after its events", async ()
     use("list_directory", { dir_path: "." }),
   );
   const { session } = await open({ script, options: { maxTurns: 1 } });
-  const error = await failureOf(Array.fromAsync(session.stream("Go")));
+  const error = await rejection(Array.fromAsync(session.stream("Go")));
   expect(error).toBeInstanceOf(PolluxError);
   expect(error.code).toBe("credentials");
   expect(await session.send("Go")).toMatchObject({ status: "stopped", reason: expect.stringContaining("1 turn") });
@@ -151,12 +152,12 @@ test("a limit stops a prompt, and a fault rejects it after its events", async ()
 
 test("a session takes one prompt at a time, and none once it is closed", async () => {
   const { session } = await open({ script: inOrder(STALLED) });
-  expect((await failureOf(session.send(" "))).message).toContain("empty");
+  expect((await rejection(session.send(" "))).message).toContain("empty");
   const first = session.send("Go");
-  expect((await failureOf(Array.fromAsync(session.stream("Too")))).message).toContain("another prompt");
+  expect((await rejection(Array.fromAsync(session.stream("Too")))).message).toContain("another prompt");
   await session.close();
   expect((await first).status).toBe("cancelled");
-  expect((await failureOf(session.send("Late"))).message).toContain("closed");
+  expect((await rejection(session.send("Late"))).message).toContain("closed");
 });
 
 test("what stands in a session's way is named", async () => {
@@ -170,10 +171,10 @@ test("what stands in a session's way is named", async () => {
     [{ tools: [tool({ parameters: z.string() })] }, "input", /z\.object/],
   ];
   for (const [options, code, message] of cases) {
-    const error = await failureOf(createSession({ ...base, ...options }));
+    const error = await rejection(createSession({ ...base, ...options }));
     expect([error.code, error.message]).toEqual([code, expect.stringMatching(message)]);
   }
-  expect((await failureOf(resumeSession("nothing", base))).code).toBe("input");
+  expect((await rejection(resumeSession("nothing", base))).code).toBe("input");
 });
 
 test.each([true, false])("a folder's context is used only with trust: %p", async (trustFolder) => {

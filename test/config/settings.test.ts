@@ -4,12 +4,12 @@ import { join } from "node:path";
 import { generatedFiles } from "../../scripts/settings-docs.ts";
 import { describeSettings } from "../../src/config/settings/describe.ts";
 import { saveSetting } from "../../src/config/settings/save.ts";
+import { PROJECT_ROOT } from "../support/pollux.ts";
 import { machine, SAVED_FORMS } from "./support.ts";
 
 const USER = "home/.pollux/settings.json";
 const GEMINI = "home/.gemini/settings.json";
 const PROJECT = "work/.gemini/settings.json";
-const SOURCE_ROOT = join(import.meta.dir, "../..");
 
 test("each layer wins over those before it", async () => {
   const order = ["etc/system-defaults.json", GEMINI, USER, PROJECT, "work/.pollux/settings.json", "etc/settings.json"];
@@ -133,7 +133,7 @@ test.skipIf(process.platform === "win32")("a system file that anyone can change 
 test("no library is loaded until there is a settings file", async () => {
   const librariesLoaded = async ({ env, at }) => {
     const script = `
-      const { loadConfig } = await import(${JSON.stringify(join(SOURCE_ROOT, "src/config/load.ts"))});
+      const { loadConfig } = await import(${JSON.stringify(join(PROJECT_ROOT, "src/config/load.ts"))});
       await loadConfig({ cwd: process.cwd(), env: process.env });
       console.log(Object.keys(require.cache).some((path) => path.includes("node_modules")));`;
     return Bun.$`${process.execPath} -e ${script}`.env(env).cwd(at("work")).json();
@@ -199,7 +199,7 @@ test("every setting is described for a screen", () => {
 });
 
 test.each(Object.entries(generatedFiles()))("%s is fresh, or run bun scripts/settings-docs.ts", (path, content) => {
-  const saved = readFileSync(join(SOURCE_ROOT, path), "utf8");
+  const saved = readFileSync(join(PROJECT_ROOT, path), "utf8");
   const unpadded = (markdown) => markdown.replace(/-{3,}|\s/g, "");
   if (typeof content === "string") expect(unpadded(saved)).toBe(unpadded(content));
   else expect(JSON.parse(saved)).toEqual(content);

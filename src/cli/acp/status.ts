@@ -1,7 +1,7 @@
 import type { AgentEvent } from "../../agent/events.ts";
 import type { Runtime } from "../../agent/runtime/runtime.ts";
 import { formatInteger } from "../../text/format.ts";
-import { warningIn } from "../headless/warnings.ts";
+import { retryWarning } from "../headless/warnings.ts";
 import type { Channel } from "./channel.ts";
 import { choicesOf } from "./choices.ts";
 
@@ -12,7 +12,7 @@ export function reportStatus(channel: Channel, runtime: Runtime, event: AgentEve
       channel.notice(event.level, event.text);
       break;
     case "retry":
-      channel.notice("warning", warningIn(event) ?? event.cause);
+      channel.notice("warning", retryWarning(event));
       break;
     case "compressed": {
       const [before, after] = [event.tokensBefore, event.tokensAfter].map(formatInteger);

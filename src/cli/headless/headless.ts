@@ -58,7 +58,7 @@ class HeadlessRun {
       ...runtimeOptionsFrom(flags),
       config,
       reservedCommands: COMMAND_NAMES,
-      onExchange: flags.debug ? exchangeLogger((line) => this.warn(line)) : undefined,
+      onExchange: flags.debug ? exchangeLogger(this.warn) : undefined,
       onNotice: (_level, text) => this.warn(text),
     });
     output.redact = (text) => runtime.connection.secrets.redact(text);

@@ -1,8 +1,13 @@
 import { NEEDS_APPROVAL } from "../../agent/calls/permission.ts";
-import type { AgentEvent, Emit } from "../../agent/events.ts";
+import type { AgentEvent, Emit, EventOf } from "../../agent/events.ts";
 import { formatDuration } from "../../text/format.ts";
 
 const HOW_TO_ALLOW = "A headless run cannot ask. --allowed-tools, --approval-mode and --policy say what may run.";
+
+export function retryWarning({ cause, attempt, maxAttempts, delayMs }: EventOf<"retry">): string {
+  if (delayMs === 0) return cause;
+  return `${cause} Attempt ${attempt} of ${maxAttempts} failed; trying again in ${formatDuration(delayMs)}.`;
+}
 
 /** What an event has to tell whoever reads the warnings. */
 export function warningIn(event: AgentEvent): string | undefined {
@@ -10,10 +15,7 @@ export function warningIn(event: AgentEvent): string | undefined {
   if (event.type === "turn_ended" && event.outcome.status === "stopped" && event.outcome.cause === "hook") {
     return event.outcome.message;
   }
-  if (event.type !== "retry") return undefined;
-  const { cause, attempt, maxAttempts, delayMs } = event;
-  if (delayMs === 0) return cause;
-  return `${cause} Attempt ${attempt} of ${maxAttempts} failed; trying again in ${formatDuration(delayMs)}.`;
+  return event.type === "retry" ? retryWarning(event) : undefined;
 }
 
 /** A listener that tells of each call that fails, since the run goes on and may well end with code 0. */

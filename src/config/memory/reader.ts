@@ -31,8 +31,10 @@ export class ContextReader {
 
   /** Nothing for a file that is missing, unreadable or already read. */
   read(file: string, boundary?: string, depth = 0): string | undefined {
-    if (!statOf(file)?.isFile() || this.seen.has(canonical(file))) return undefined;
-    this.seen.add(canonical(file));
+    if (!statOf(file)?.isFile()) return undefined;
+    const real = canonical(file);
+    if (this.seen.has(real)) return undefined;
+    this.seen.add(real);
     try {
       const doubts: string[] = [];
       const text = readText(file, doubts) ?? "";

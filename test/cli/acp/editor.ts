@@ -3,7 +3,6 @@ import { client, ndJsonStream, PROTOCOL_VERSION } from "@agentclientprotocol/sdk
 import { setUp } from "../../support/pollux.ts";
 
 export const choose = (optionId) => () => ({ outcome: { outcome: "selected", optionId } });
-export const failureOf = (promise) => promise.then(() => undefined).catch((error) => error);
 
 export async function connect(place, { args = ["--acp", "-m", "flash"], permit = choose("once"), capabilities } = {}) {
   const child = place.spawn(args, { stdin: "pipe" });

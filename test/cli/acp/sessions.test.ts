@@ -1,14 +1,15 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
+import { rejection } from "../../model/support.ts";
 import { inOrder, resultsIn, say, use } from "../../support/api.ts";
 import { tempFolder } from "../../support/files.ts";
 import { setUp } from "../../support/pollux.ts";
 import { isRunning, until } from "../../support/waiting.ts";
 import { odd } from "../../tools/mcp/support.ts";
-import { connect, failureOf, openEditor } from "./editor.ts";
+import { eventsIn, toolsIn } from "../support.ts";
+import { connect, openEditor } from "./editor.ts";
 
 const SERVER = { name: "odd", ...odd(), env: [{ name: "GIVEN", value: "by the editor" }] };
-const toolsIn = (request) => request.body.tools[0].functionDeclarations.map(({ name }) => name);
 
 test("stdout carries the protocol alone, and no update comes before its session", async () => {
   const files = { ".pollux/settings.json": { general: { vimMode: "yes" } } };
@@ -17,10 +18,7 @@ test("stdout carries the protocol alone, and no update comes before its session"
   expect(editor.hello).toMatchObject({ protocolVersion: 1, agentCapabilities: { loadSession: true } });
   await editor.prompt("Go");
   const { stdout, stderr, code } = await editor.quit();
-  const messages = stdout
-    .trimEnd()
-    .split("\n")
-    .map((line) => JSON.parse(line));
+  const messages = eventsIn(stdout);
   expect(messages.every(({ jsonrpc }) => jsonrpc === "2.0")).toBe(true);
   expect(messages[1].result.sessionId).toBe(editor.sessionId);
   expect(editor.text()).toContain("vimMode");
@@ -63,7 +61,7 @@ test("a saved session is listed, replayed before the answer, and continued", asy
   const { sessionId, cwd } = first;
   await first.prompt("Write it");
   await first.request("session/close");
-  expect((await failureOf(first.prompt("Late"))).code).toBe(-32002);
+  expect((await rejection(first.prompt("Late"))).code).toBe(-32002);
 
   const editor = await connect(first.place);
   const { sessions } = await editor.agent.request("session/list", { cwd });
@@ -78,9 +76,9 @@ test("a saved session is listed, replayed before the answer, and continued", asy
   await editor.agent.request("session/prompt", { sessionId, prompt: [{ type: "text", text: "More" }] });
   expect(JSON.stringify(first.api.requests.at(-1).body.contents)).toMatch(/Write it.*Written.*More/);
 
-  const locked = await failureOf(first.request("session/load", { cwd, mcpServers: [] }));
+  const locked = await rejection(first.request("session/load", { cwd, mcpServers: [] }));
   expect(locked.message).toContain("open in another Pollux");
-  const unknown = await failureOf(first.agent.request("session/load", { sessionId: "1", cwd, mcpServers: [] }));
+  const unknown = await rejection(first.agent.request("session/load", { sessionId: "1", cwd, mcpServers: [] }));
   expect(unknown.code).toBe(-32002);
 });
 
@@ -95,16 +93,16 @@ test("each session has its own folders", async () => {
   const sent = editor.api.requests.map(({ body }) => JSON.stringify(body));
   expect(sent[1]).toContain("from the extra folder");
   expect(sent.map((body) => body.includes("Rules of the other folder"))).toEqual([false, false, true]);
-  expect((await failureOf(editor.create({ cwd: "relative" }))).code).toBe(-32602);
+  expect((await rejection(editor.create({ cwd: "relative" }))).code).toBe(-32602);
 });
 
 test("without a key a session needs authentication, which can hand one over", async () => {
   const place = setUp({ env: { GEMINI_API_KEY: "" } });
   const { agent, create, hello } = await connect(place);
   const [{ id: methodId }] = hello.authMethods;
-  expect(await failureOf(create())).toMatchObject({ code: -32000, message: expect.stringContaining("GEMINI_API_KEY") });
-  expect((await failureOf(agent.request("authenticate", { methodId }))).code).toBe(-32000);
-  expect((await failureOf(agent.request("authenticate", { methodId: "oauth-personal" }))).code).toBe(-32602);
+  expect(await rejection(create())).toMatchObject({ code: -32000, message: expect.stringContaining("GEMINI_API_KEY") });
+  expect((await rejection(agent.request("authenticate", { methodId }))).code).toBe(-32000);
+  expect((await rejection(agent.request("authenticate", { methodId: "oauth-personal" }))).code).toBe(-32602);
 
   await agent.request("authenticate", { methodId, _meta: { "api-key": "first-key-012345" } });
   const { sessionId } = await create();
@@ -122,10 +120,10 @@ test("the mode and the model can be chosen, within the settings", async () => {
   const { modes, configOptions } = editor.created;
   expect(modes.availableModes.map(({ id }) => id)).toEqual(["default", "auto_edit", "plan"]);
   expect(configOptions.map(({ currentValue }) => currentValue)).toEqual(["default", "gemini-3.8-flash"]);
-  expect((await failureOf(editor.request("session/set_mode", { modeId: "yolo" }))).message).toContain(
+  expect((await rejection(editor.request("session/set_mode", { modeId: "yolo" }))).message).toContain(
     "disableYoloMode",
   );
-  expect((await failureOf(editor.request("session/set_mode", { modeId: "wild" }))).code).toBe(-32602);
+  expect((await rejection(editor.request("session/set_mode", { modeId: "wild" }))).code).toBe(-32602);
 
   await editor.request("session/set_mode", { modeId: "plan" });
   const changed = await editor.request("session/set_config_option", { configId: "model", value: "gemini-2.5-pro" });

@@ -1,10 +1,11 @@
 import { expect, test } from "bun:test";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { rejection } from "../../model/support.ts";
 import { call, inOrder, refuse, say, use } from "../../support/api.ts";
 import { gate } from "../../support/terminal.ts";
 import { until } from "../../support/waiting.ts";
-import { choose, failureOf, openEditor } from "./editor.ts";
+import { choose, openEditor } from "./editor.ts";
 
 const NOTICES = { session: { notices: {} } };
 const EDIT = use("replace", { file_path: "a.txt", old_string: "two", new_string: "2", instruction: "Use a digit" });
@@ -148,9 +149,9 @@ test("each way of stopping has its own reason", async () => {
 test("a fault is an error that names its cause", async () => {
   const script = inOrder(refuse(401, "UNAUTHENTICATED", "API key not valid."), refuse(400, "INVALID_ARGUMENT", "Odd."));
   const editor = await openEditor({ script });
-  expect(await failureOf(editor.prompt("One"))).toMatchObject({ code: -32000, message: expect.stringMatching(/key/) });
-  expect(await failureOf(editor.prompt("Two"))).toMatchObject({ code: -32603, message: expect.stringMatching(/Odd/) });
-  expect(await failureOf(editor.prompt(" "))).toMatchObject({ code: -32602, message: "The prompt is empty." });
+  expect(await rejection(editor.prompt("One"))).toMatchObject({ code: -32000, message: expect.stringMatching(/key/) });
+  expect(await rejection(editor.prompt("Two"))).toMatchObject({ code: -32603, message: expect.stringMatching(/Odd/) });
+  expect(await rejection(editor.prompt(" "))).toMatchObject({ code: -32602, message: "The prompt is empty." });
   expect(await editor.prompt("Three")).toBe("end_turn");
 });
 
