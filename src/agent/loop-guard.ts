@@ -1,3 +1,5 @@
+import { isObject } from "../config/json.ts";
+
 /** The message of a warning is for the model; that of a stop is for the user. */
 export type LoopVerdict = { action: "warn" | "stop"; message: string };
 
@@ -21,7 +23,7 @@ const ROW_OR_ITEM = /\||\n\s*(?:[-*+]|\d+[.)]) /;
 
 /** The API does not keep a call's arguments in one order. */
 function sortKeys(_key: string, value: unknown): unknown {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  if (!isObject(value)) return value;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 

@@ -31,9 +31,7 @@ function schemaOf(tool: Tool): object {
 
 function declare(tool: Tool): FunctionDeclaration {
   const { name, description } = tool;
-  const declaration = declared.get(tool) ?? { name, description, parametersJsonSchema: schemaOf(tool) };
-  declared.set(tool, declaration);
-  return declaration;
+  return declared.getOrInsertComputed(tool, () => ({ name, description, parametersJsonSchema: schemaOf(tool) }));
 }
 
 export async function openToolbox({ tools, policy }: Agent, signal: AbortSignal): Promise<Toolbox> {

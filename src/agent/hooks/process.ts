@@ -41,20 +41,13 @@ class Capture {
 
 /** Waits for the exit, and kills the group at the timeout, on a cancel, or if Pollux exits first. */
 async function supervise(child: Bun.Subprocess, timeout: number, signal?: AbortSignal): Promise<{ timedOut: boolean }> {
-  let timedOut = false;
   const kill = (): void => signalGroup(child, "SIGKILL");
-  const expire = (): void => {
-    timedOut = true;
-    kill();
-  };
-  const timer = setTimeout(expire, Math.min(timeout, LONGEST_TIMER_MS));
-  signal?.addEventListener("abort", kill);
   process.on("exit", kill);
+  const hasExited = await within(Math.min(timeout, LONGEST_TIMER_MS), child.exited, signal);
+  if (!hasExited) kill();
   await child.exited;
-  clearTimeout(timer);
-  signal?.removeEventListener("abort", kill);
   process.off("exit", kill);
-  return { timedOut };
+  return { timedOut: !hasExited && !signal?.aborted };
 }
 
 /** Rejects if the hook cannot start or does not exit by itself. */

@@ -23,11 +23,15 @@ function choose(sessions: readonly SessionSummary[], wanted: string): SessionSum
   return wanted.length < SHORTEST_PREFIX ? [] : sessions.filter(({ id }) => id.startsWith(wanted));
 }
 
-/** `wanted` is `latest`, an index in the list, an id or the start of one. */
-export async function findSession(options: StoreOptions, wanted: string): Promise<SessionSummary> {
+/** `wanted` is `latest`, an index in the list, an id or the start of one. `listed` spares a second reading of the list. */
+export async function findSession(
+  options: StoreOptions,
+  wanted: string,
+  listed?: readonly SessionSummary[],
+): Promise<SessionSummary> {
   const named = isSessionId(wanted) ? summarizeLog(placeOf(options.paths.project, wanted).path) : undefined;
   if (named) return named;
-  const sessions = await listSessions(options);
+  const sessions = listed ?? (await listSessions(options));
   if (sessions.length === 0) throw new UserError("This project has no saved sessions.", EXIT.input);
   const [found, ...others] = choose(sessions, wanted);
   if (found && others.length === 0) return found;

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { writeAtomically } from "../../config/atomic-write.ts";
 import { decodeText } from "../../text/decode.ts";
 import type { ToolIdentity, Verdict } from "./policy.ts";
-import { EDIT_TOOLS, type Rule, TIER } from "./rules/rule.ts";
+import { EDIT_TOOLS, type Rule, strictest, TIER } from "./rules/rule.ts";
 import { type RuleSpec, rulesFrom } from "./rules/spec.ts";
 
 /** Something that the answer "always" allows. */
@@ -12,6 +12,11 @@ export type Grant = { label: string; reach: Pick<RuleSpec, "toolName" | "mcpName
 export type Judgement = { verdict: Verdict; grants: Grant[] };
 
 const APPROVAL_PRIORITY = 950;
+
+/** No approval lifts a guard's limit, so "always" is not on offer under one. */
+export function limited(judgement: Judgement, limit: Verdict | undefined): Judgement {
+  return limit ? { verdict: strictest(limit, judgement.verdict), grants: [] } : judgement;
+}
 
 export function toolGrant({ name, mcp }: ToolIdentity): Grant {
   if (mcp) return { label: `${mcp.tool} of ${mcp.server}`, reach: { toolName: [name], mcpName: mcp.server } };

@@ -1,17 +1,17 @@
 import { APPROVAL_MODES, type ApprovalMode } from "../../config/approval-mode.ts";
 import type { Workspace } from "../../tools/workspace.ts";
-import { approvalRules, type Grant, type Judgement, saveApprovals, toolGrant, yieldsToApproval } from "./approvals.ts";
+import {
+  approvalRules,
+  type Grant,
+  type Judgement,
+  limited,
+  saveApprovals,
+  toolGrant,
+  yieldsToApproval,
+} from "./approvals.ts";
 import { guard, type Surroundings } from "./guards.ts";
 import type { Policy, PolicyRequest, RuleSummary, ToolIdentity, Verdict } from "./policy.ts";
-import {
-  appliesTo,
-  byPrecedence,
-  EDIT_TOOLS,
-  matchesArguments,
-  type Rule,
-  strictest,
-  verdictOf,
-} from "./rules/rule.ts";
+import { appliesTo, byPrecedence, EDIT_TOOLS, matchesArguments, type Rule, verdictOf } from "./rules/rule.ts";
 
 const PATH_ARGUMENTS = ["file_path", "dir_path"];
 
@@ -78,9 +78,7 @@ export class PolicyEngine implements Policy {
   }
 
   private async judge(request: PolicyRequest): Promise<Judgement> {
-    const judgement = await this.judgeByRules(request);
-    const limit = guard(request, this.surroundings);
-    return limit ? { verdict: strictest(limit, judgement.verdict), grants: [] } : judgement;
+    return limited(await this.judgeByRules(request), guard(request, this.surroundings));
   }
 
   private async judgeByRules(request: PolicyRequest): Promise<Judgement> {

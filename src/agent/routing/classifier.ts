@@ -1,5 +1,5 @@
 import type { Model } from "../../model/model.ts";
-import { textOf } from "../context/parts.ts";
+import { fromUser, textOf } from "../context/parts.ts";
 import type { RoutingInput } from "./router.ts";
 
 const TOP_SCORE = 10;
@@ -54,7 +54,7 @@ export async function rateDifficulty(
   input: RoutingInput,
   { model, name, signal }: { model: Model; name: string; signal: AbortSignal },
 ): Promise<number | undefined> {
-  const contents = [{ role: "user", parts: [{ text: question(input) }] }];
+  const contents = [fromUser([{ text: question(input) }])];
   try {
     const reply = await model.reply(
       { model: name, purpose: "classifier", system: INSTRUCTION, contents, responseSchema: SCHEMA },

@@ -12,11 +12,12 @@ export async function openStoredSession({ config, session = {}, onNotice }: Runt
   if (session.resume === undefined && session.file === undefined) return newSession(config.paths, session.id);
   const { findSession, importSession, listSessions, resumeSession } = await import("../log/store.ts");
   if (session.resume === undefined) return importSession(config, resolve(config.cwd, session.file ?? ""));
-  if (session.resume === "latest" && (await listSessions(config)).length === 0) {
+  const listed = session.resume === "latest" ? await listSessions(config) : undefined;
+  if (listed?.length === 0) {
     onNotice("warning", "This project has no saved session, so a new one starts.");
     return newSession(config.paths);
   }
-  return resumeSession(config, await findSession(config, session.resume));
+  return resumeSession(config, await findSession(config, session.resume, listed));
 }
 
 export function openWorkspace({ config, overrides }: RuntimeOptions, { scratch, log }: OpenSession): Workspace {

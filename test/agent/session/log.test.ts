@@ -7,6 +7,7 @@ import { toMarkdown } from "../../../src/agent/log/export.ts";
 import { call, faultIn, inOrder, say, use } from "../../support/api.ts";
 import { afterTest } from "../../support/cleanup.ts";
 import { put } from "../../support/files.ts";
+import { until } from "../../support/waiting.ts";
 import { fakeTool, responsesIn, resume, startSession, storeWith, tempStore, textsIn, VERSION_1 } from "./harness.ts";
 
 const typesIn = (path) =>
@@ -43,7 +44,7 @@ describe("writing", () => {
   test("saves streamed text without waiting for the reply to end", async () => {
     const { send, log } = startSession({ script: inOrder({ parts: [{ text: "Half" }], end: "stall" }) });
     void send("go");
-    while (!typesIn(log.path).includes("text")) await Bun.sleep(20);
+    await until(() => typesIn(log.path).includes("text"));
     expect(typesIn(log.path)).not.toContain("turn_ended");
   });
 

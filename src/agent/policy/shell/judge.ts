@@ -1,4 +1,4 @@
-import { type Judgement, yieldsToApproval } from "../approvals.ts";
+import { type Judgement, limited, yieldsToApproval } from "../approvals.ts";
 import { planRefusal, type Surroundings } from "../guards.ts";
 import type { PolicyRequest } from "../policy.ts";
 import { describe, type Rule, strictest, verdictOf } from "../rules/rule.ts";
@@ -64,7 +64,7 @@ function judgePart(part: Part, places: Places, judged: Case): Judgement {
   const judgement = judgeByRules(part, readOnly, judged);
   const breaksPlan = judged.request.mode === "plan" && !readOnly;
   const limit = breaksPlan ? planRefusal(judged.surroundings.workspace) : guardPart(part, places);
-  return limit ? { verdict: strictest(limit, judgement.verdict), grants: [] } : judgement;
+  return limited(judgement, limit);
 }
 
 /** The strictest verdict wins. "Always" is on offer only if it would settle every part that asks. */

@@ -1,5 +1,6 @@
-import { type Dirent, existsSync, lstatSync, readdirSync, statSync } from "node:fs";
+import { type Dirent, lstatSync, readdirSync } from "node:fs";
 import { isAbsolute, join, parse, resolve } from "node:path";
+import { statOf } from "../../../config/files.ts";
 import { isSecretPath } from "../../../tools/files/secrets.ts";
 import { realPath } from "../../../tools/workspace.ts";
 import type { Surroundings } from "../guards.ts";
@@ -70,7 +71,7 @@ export class Places {
   }
 
   isFolder(word: Word): boolean {
-    return this.realPaths(word).some((path) => existsSync(path) && statSync(path).isDirectory());
+    return this.realPaths(word).some((path) => statOf(path)?.isDirectory());
   }
 
   /** Whether the glob could expand to something that reads as an option. */

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
+import { lineage } from "../../../config/files.ts";
 import { type Arguments, hasOption, parseArguments, type Syntax } from "./options.ts";
 import { changesEnvironment, isDynamic, isLiteral, literal, type Part, textsOf, type Word } from "./part.ts";
 import type { Places } from "./places.ts";
@@ -82,8 +83,7 @@ function fileTest(args: Word[]): Reading | undefined {
 
 /** Git takes any folder with a HEAD file for a bare repository, and obeys the `config` beside it. */
 function isInBareRepository(folder: string): boolean {
-  if (existsSync(join(folder, "HEAD"))) return true;
-  return dirname(folder) !== folder && isInBareRepository(dirname(folder));
+  return lineage(folder).some((candidate) => existsSync(join(candidate, "HEAD")));
 }
 
 /** A repository's configuration can make even `git status` start a program. */

@@ -21,8 +21,7 @@ export function ripgrepSkips(parsed: Arguments): (path: string, isFolder: boolea
   function isIgnored(path: string, isFolder: boolean): boolean {
     const top = repositoryAround(dirname(path));
     if (!top) return false;
-    const rules = repositories.get(top) ?? new IgnoreRules(top, top, true);
-    repositories.set(top, rules);
+    const rules = repositories.getOrInsertComputed(top, () => new IgnoreRules(top, top, true));
     return !rules.ignoredBy(dirname(path), true) && rules.ignoredBy(path, isFolder) !== undefined;
   }
 
