@@ -26,7 +26,7 @@ type ActionParts = {
   submit(text: string): Promise<void>;
 };
 
-export type Action = KeyAction | ReadingMove | "quit";
+export type Action = KeyAction | ReadingMove | "quit" | "help";
 
 const SECOND_PRESS_MS = 1500;
 const NEXT_MODES: Record<ApprovalMode, ApprovalMode[]> = {
@@ -63,6 +63,7 @@ export class Actions {
       stop: () => this.stop(),
       interrupt: () => this.interrupt(),
       quit: () => this.quit(),
+      help: () => this.parts.submit("/help"),
       cycleMode: () => conversation.runtime?.setMode(...NEXT_MODES[mode]),
       toggleYolo: () => conversation.runtime?.setMode(mode === "yolo" ? "default" : "yolo"),
       searchHistory: () => this.searchHistory(),

@@ -65,6 +65,7 @@ export class App {
     this.composer = new Composer(new Editor(terminal.context), {
       history: this.history,
       submit: (text) => this.submit(text),
+      isAgentBusy: () => this.conversation.busy,
       read: (move) => this.actions.perform(move),
       sources: completionSources(this.dispatcher, () => clock.request()),
     });

@@ -19,7 +19,7 @@ type ControlledParts = {
   clock: FrameClock;
 };
 
-const ON_EMPTY_DRAFT: Readonly<Record<string, Action>> = { "ctrl+d": "quit", home: "top", end: "bottom" };
+const ON_EMPTY_DRAFT: Readonly<Record<string, Action>> = { "ctrl+d": "quit", "?": "help", home: "top", end: "bottom" };
 /** These change nothing that a dialog depends on. */
 const WORK_UNDER_DIALOGS: readonly Action[] = [
   "pageUp",

@@ -13,6 +13,8 @@ type ComposerOptions = {
   history: PromptHistory;
   sources: CompletionSources;
   submit(text: string): void;
+  /** While the agent works, Tab queues the draft as Enter does. */
+  isAgentBusy(): boolean;
   /** Vim's keys that move the transcript instead of the draft. */
   read(move: ReadingMove): void;
 };
@@ -70,7 +72,7 @@ export class Composer {
       return;
     }
     if (this.completion.key(key)) return;
-    if (key.chord === "enter") this.enter();
+    if (key.chord === "enter" || (key.chord === "tab" && this.options.isAgentBusy())) this.enter();
     else if (this.vimKey(key.chord) || this.recall(key)) this.completion.close();
     else {
       if (NEWLINE_CHORDS.has(key.chord)) this.editor.insert("\n");

@@ -145,3 +145,23 @@ test("Ctrl+C clears the draft first, and quits only when pressed twice more", as
   screen.type(KEYS.ctrl("c"), KEYS.ctrl("c"));
   expect(await screen.exited()).toBe(0);
 });
+
+test("Tab queues the draft while the agent works, and sends nothing while it rests", async () => {
+  const { screen, api } = await openPollux({ script: inOrder({ parts: [gate().wait] }) });
+  screen.type("first", KEYS.tab);
+  await screen.settle();
+  expect(screen.text()).toMatch(draft("first"));
+  expect(api.requests).toEqual([]);
+  screen.type(KEYS.enter);
+  await screen.until("esc to stop");
+  screen.type("second", KEYS.tab);
+  await screen.until(/second +queued/);
+});
+
+test("? shows the help on an empty draft, and is text anywhere else", async () => {
+  const { screen } = await openPollux();
+  screen.type("?");
+  await screen.until("/quit");
+  screen.type("why?");
+  await screen.until(draft("why?"));
+});
