@@ -24,7 +24,7 @@ async function playDemo(): Promise<Terminal> {
     terminal: { cols: COLUMNS, rows: ROWS, data: (_, bytes) => isOver || terminal.write(bytes.slice()) },
   });
   while (!LAST_WORDS.test(rowsOf(terminal)) || rowsOf(terminal).includes("esc to stop")) {
-    if (child.exitCode !== null) throw new Error(`The demo ended early:\n${rowsOf(terminal)}`);
+    if (child.exitCode !== null || child.signalCode) throw new Error(`The demo ended early:\n${rowsOf(terminal)}`);
     await Bun.sleep(100);
   }
   isOver = true;
