@@ -112,3 +112,12 @@ test("/init works without a screen", async () => {
   expect((await run(["-m", "flash", "-p", "/init"])).code).toBe(0);
   expect(api.requests[0].body.contents[0].parts.at(-1).text).toContain("Write a GEMINI.md");
 });
+
+test("a key in an imported chat does not reach the new log", async () => {
+  const key = "key-in-an-old-chat-0123456789";
+  const chat = { sessionId: "old", messages: [{ id: "1", type: "user", content: `use ${key} for this` }] };
+  const { run, home } = setUp({ files: { "chat.json": chat }, env: { GEMINI_API_KEY: key } });
+  expect((await run(["--session-file", "chat.json", "-m", "flash", "-p", "more"])).code).toBe(0);
+  expect(read(logOf(home))).toContain(`use ${"*".repeat(key.length)} for this`);
+  expect(read(logOf(home))).not.toContain(key);
+});

@@ -29,7 +29,9 @@ export function placeOf(project: string, id: string): Place {
   };
 }
 
-export const lineOf = (record: object): Buffer => Buffer.from(`${JSON.stringify(record)}\n`);
+export function lineOf(record: object, conceal = (text: string): string => text): Buffer {
+  return Buffer.from(`${conceal(JSON.stringify(record))}\n`);
+}
 
 export function headerOf(id: string, firstPrompt: string, startedAt = new Date()): Header {
   return { type: "session", version: VERSION, id, startedAt: startedAt.toISOString(), firstPrompt };

@@ -44,18 +44,23 @@ async function eventsOfChat(bytes: Buffer, path: string): Promise<AgentEvent[]> 
   return eventsOf(parseChat(bytes, path));
 }
 
+/** `conceal` hides credentials in what is imported, as `SessionLog.conceal` does in what is appended. */
+type OpenOptions = StoreOptions & Partial<Pick<SessionLog, "conceal">>;
+
 /** Writes a new log, whole or not at all. */
-function writeLog(place: Place, header: Header, events: readonly AgentEvent[]): void {
+function writeLog(place: Place, header: Header, events: readonly AgentEvent[], { conceal }: OpenOptions): void {
   const packer = new Packer();
   const draft = `${place.path}.importing`;
   mkdirSync(dirname(draft), { recursive: true, mode: 0o700 });
   const records = [header, ...events.map((event) => packer.pack(event))];
-  writeFileSync(draft, Buffer.concat(records.map(lineOf)), { mode: 0o600 });
+  const lines = records.map((record) => lineOf(record, conceal));
+  writeFileSync(draft, Buffer.concat(lines), { mode: 0o600 });
   renameSync(draft, place.path);
 }
 
-async function importChat({ id, path, startedAt, firstPrompt }: SessionSummary, place: Place): Promise<void> {
-  writeLog(place, headerOf(id, firstPrompt, startedAt), await eventsOfChat(readFileSync(path), path));
+async function importChat(summary: SessionSummary, place: Place, options: OpenOptions): Promise<void> {
+  const { id, path, startedAt, firstPrompt } = summary;
+  writeLog(place, headerOf(id, firstPrompt, startedAt), await eventsOfChat(readFileSync(path), path), options);
 }
 
 async function load(place: Place, release: () => void): Promise<OpenSession> {
@@ -74,12 +79,12 @@ function damageNotice(lines: number, path: string): AgentEvent {
 }
 
 /** Locks a session and reads it. Its file stays as it is until the conversation goes on. */
-export async function resumeSession({ paths }: StoreOptions, summary: SessionSummary): Promise<OpenSession> {
-  const place = placeOf(paths.project, summary.id);
+export async function resumeSession(options: OpenOptions, summary: SessionSummary): Promise<OpenSession> {
+  const place = placeOf(options.paths.project, summary.id);
   let release: (() => void) | undefined;
   try {
     release = lock(place.locks, place.id);
-    if (summary.source === "gemini" && !existsSync(place.path)) await importChat(summary, place);
+    if (summary.source === "gemini" && !existsSync(place.path)) await importChat(summary, place, options);
     return await load(place, release);
   } catch (error) {
     release?.();
@@ -89,15 +94,15 @@ export async function resumeSession({ paths }: StoreOptions, summary: SessionSum
 }
 
 /** Opens a copy of any session file, Pollux's or Gemini CLI's, under a new id. */
-export async function importSession({ paths }: StoreOptions, path: string): Promise<OpenSession> {
+export async function importSession(options: OpenOptions, path: string): Promise<OpenSession> {
   if (!statOf(path)?.isFile()) throw new UserError(`There is no session file ${path}.`, EXIT.input);
   const bytes = readFileSync(path);
   const log = await parseLog(bytes, path);
   const events = log.hasHeader ? log.events : await eventsOfChat(bytes, path);
   const first = events.find((event) => event.type === "prompt");
   if (!first) throw new UserError(`${path} holds no conversation.`, EXIT.input);
-  const place = placeOf(paths.project, crypto.randomUUID());
-  writeLog(place, headerOf(place.id, titleOf(first.text)), events);
+  const place = placeOf(options.paths.project, crypto.randomUUID());
+  writeLog(place, headerOf(place.id, titleOf(first.text)), events, options);
   return load(place, lock(place.locks, place.id));
 }
 

@@ -4,7 +4,7 @@ import { EXIT, UserError } from "../../config/errors.ts";
 import { errorMessage } from "../../text/format.ts";
 import { isDiskFull } from "../../tools/files/content/disk.ts";
 import type { AgentEvent, EventOf } from "../events.ts";
-import { headerOf, type Place, placeOf, titleOf } from "./format.ts";
+import { headerOf, lineOf, type Place, placeOf, titleOf } from "./format.ts";
 import { lock } from "./lock.ts";
 import { Packer } from "./packer.ts";
 
@@ -110,7 +110,7 @@ export class SessionLog {
   #wake(event: AgentEvent): void {
     this.#state = "live";
     const header = headerOf(this.place.id, firstPromptOf(event, this.comingPrompt));
-    if (!this.resumed?.hasHeader) this.#unwritten.unshift(this.#lineOf(header));
+    if (!this.resumed?.hasHeader) this.#unwritten.unshift(lineOf(header, this.conceal));
     if (this.resumed?.isTorn) this.#unwritten.unshift(Buffer.from("\n"));
   }
 
@@ -126,11 +126,7 @@ export class SessionLog {
   }
 
   #add(event: object): void {
-    this.#unwritten.push(this.#lineOf({ ...event, at: Date.now() }));
-  }
-
-  #lineOf(record: object): Buffer {
-    return Buffer.from(`${this.conceal(JSON.stringify(record))}\n`);
+    this.#unwritten.push(lineOf({ ...event, at: Date.now() }, this.conceal));
   }
 
   #write(): void {

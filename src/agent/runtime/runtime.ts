@@ -48,12 +48,10 @@ function reportSetUp({ config, onNotice }: RuntimeOptions, warnings: readonly st
   onNotice("warning", `This folder is not trusted, so Pollux goes on without ${config.skipped.join(", ")}. ${remedy}`);
 }
 
-async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<Runtime> {
+async function assemble(options: RuntimeOptions, stored: OpenSession, connection: Connection): Promise<Runtime> {
   const { config, overrides = {}, approver, ask, extraTools = [], onNotice } = options;
   const { model: settings } = config.settings;
   const workspace = openWorkspace(options, stored);
-  const connection = await Connection.open(options);
-  stored.log.conceal = (text) => connection.secrets.mask(text);
   const { policy, warnings: policyWarnings } = await openPolicy(options, workspace);
   const { skills, warnings: skillWarnings } = loadSkills(config);
   reportSetUp(options, [...policyWarnings, ...skillWarnings]);
@@ -130,9 +128,12 @@ async function assemble(options: RuntimeOptions, stored: OpenSession): Promise<R
 
 /** Throws a `UserError` for whatever in the flags or the configuration stands in the way. */
 export async function openRuntime(options: RuntimeOptions): Promise<OpenedRuntime> {
-  const stored = await openStoredSession(options);
+  const connection = await Connection.open(options);
+  const conceal = (text: string): string => connection.secrets.mask(text);
+  const stored = await openStoredSession(options, conceal);
+  stored.log.conceal = conceal;
   try {
-    return { runtime: await assemble(options, stored), past: stored.past.splice(0) };
+    return { runtime: await assemble(options, stored, connection), past: stored.past.splice(0) };
   } catch (error) {
     stored.log.close();
     throw error;

@@ -8,16 +8,20 @@ import { type AgentEvent, standing } from "../events.ts";
 import { newSession, type OpenSession } from "../log/writer.ts";
 import type { RuntimeOptions } from "./options.ts";
 
-export async function openStoredSession({ config, session = {}, onNotice }: RuntimeOptions): Promise<OpenSession> {
+export async function openStoredSession(
+  { config, session = {}, onNotice }: RuntimeOptions,
+  conceal: (text: string) => string,
+): Promise<OpenSession> {
   if (session.resume === undefined && session.file === undefined) return newSession(config.paths, session.id);
   const { findSession, importSession, listSessions, resumeSession } = await import("../log/store.ts");
-  if (session.resume === undefined) return importSession(config, resolve(config.cwd, session.file ?? ""));
+  if (session.resume === undefined)
+    return importSession({ ...config, conceal }, resolve(config.cwd, session.file ?? ""));
   const listed = session.resume === "latest" ? await listSessions(config) : undefined;
   if (listed?.length === 0) {
     onNotice("warning", "This project has no saved session, so a new one starts.");
     return newSession(config.paths);
   }
-  return resumeSession(config, await findSession(config, session.resume, listed));
+  return resumeSession({ ...config, conceal }, await findSession(config, session.resume, listed));
 }
 
 export function openWorkspace({ config, overrides }: RuntimeOptions, { scratch, log }: OpenSession): Workspace {
