@@ -2,15 +2,14 @@ import { expect, test } from "bun:test";
 import { join } from "node:path";
 import { inOrder, resultsIn, say, use } from "../support/api.ts";
 import { afterTest } from "../support/cleanup.ts";
-import { PROJECT_ROOT, setUp } from "../support/pollux.ts";
+import { outputOf, PROJECT_ROOT, setUp } from "../support/pollux.ts";
 
 const IMPORT = `import { createSession } from ${JSON.stringify(join(PROJECT_ROOT, "src/index.ts"))};`;
 
 async function runProgram({ cwd, env }, ...args) {
   const child = Bun.spawn([process.execPath, ...args], { cwd, env, stderr: "pipe" });
   afterTest(() => child.kill("SIGKILL"));
-  const [stdout, stderr, code] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
-  return { stdout, stderr, code };
+  return outputOf(child);
 }
 
 test("the example runs its tool and prints the answer", async () => {

@@ -6,15 +6,14 @@ import { assemble } from "../../packaging/assemble.ts";
 import { nameOf } from "../../packaging/targets.ts";
 import { inOrder, resultsIn, say, use } from "../support/api.ts";
 import { tempFolder } from "../support/files.ts";
-import { setUp } from "../support/pollux.ts";
+import { outputOf, setUp } from "../support/pollux.ts";
 import { Pty } from "../support/terminal.ts";
 
 export const lacks = (...programs) => programs.some((program) => !Bun.which(program));
 
 export async function run(command, options = {}) {
   const child = Bun.spawn(command, { stdin: "ignore", stderr: "pipe", ...options });
-  const [stdout, stderr, code] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
-  return { stdout, stderr, code };
+  return outputOf(child);
 }
 
 /** A folder to use as PATH, holding only those of `programs` that this machine has. */

@@ -21,6 +21,11 @@ export function binary() {
   return built;
 }
 
+export async function outputOf(child) {
+  const [stdout, stderr, code] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
+  return { stdout, stderr, code };
+}
+
 /** A home folder, a trusted project and a loopback API for the compiled binary to run in. */
 export function setUp({ script, aside, files = {}, home: homeFiles = {}, env: extraEnv = {} } = {}) {
   const api = serveGemini(script, aside);
@@ -48,8 +53,7 @@ export function setUp({ script, aside, files = {}, home: homeFiles = {}, env: ex
 
   async function run(args, { stdin, ...options } = {}) {
     const child = spawn(args, { stdin: stdin === undefined ? "ignore" : Buffer.from(stdin), ...options });
-    const [stdout, stderr, code] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
-    return { stdout, stderr, code };
+    return outputOf(child);
   }
 
   return { api, cwd, home, env, spawn, run };

@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import { isObject, type JsonObject } from "../../config/json.ts";
+import { jsonIn } from "../../text/json.ts";
 
 type Issue = z.core.$ZodIssue;
 
@@ -7,17 +8,9 @@ function valueAt(root: unknown, path: readonly PropertyKey[]): unknown {
   return path.reduce((value, key) => Object(value)[key], root);
 }
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** What a quoted value stands for, or the text itself where that is not plain. */
 function unquoted(text: string, expected: string): unknown {
-  const value = parseJson(expected === "boolean" ? text.toLowerCase() : text);
+  const value = jsonIn(expected === "boolean" ? text.toLowerCase() : text);
   if (expected === "array") return Array.isArray(value) ? value : [text];
   return value !== null && typeof value === expected ? value : text;
 }

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { formatBytes } from "../../text/format.ts";
+import { jsonIn } from "../../text/json.ts";
 import { type HookExit, MOST_OUTPUT_BYTES } from "./process.ts";
 
 const WARNING_EXIT_CODE = 1;
@@ -27,11 +28,7 @@ const replySchema = z.object({
 export type Reply = z.infer<typeof replySchema> & { fault?: string };
 
 function parseObject(text: string): Record<string, unknown> | undefined {
-  try {
-    return table.parse(JSON.parse(text));
-  } catch {
-    return undefined;
-  }
+  return table.safeParse(jsonIn(text)).data;
 }
 
 /** A faulty field is dropped alone, so that it cannot take a deny with it. */

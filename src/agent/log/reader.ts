@@ -1,4 +1,5 @@
 import { EXIT, UserError } from "../../config/errors.ts";
+import { jsonIn } from "../../text/json.ts";
 import type { AgentEvent } from "../events.ts";
 import { VERSION } from "./format.ts";
 import { Packer } from "./packer.ts";
@@ -17,12 +18,8 @@ const LINE_FEED = 0x0a;
 const SLICE_MS = 4;
 
 export function recordIn(line: string): Record<string, unknown> | undefined {
-  try {
-    const value = JSON.parse(line.trim());
-    return typeof value === "object" && value !== null ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  const value = jsonIn(line.trim());
+  return typeof value === "object" && value !== null ? (value as Record<string, unknown>) : undefined;
 }
 
 /** The JSON objects of a file, one a line. Each line is decoded alone, so none keeps the whole file in memory. */

@@ -5,6 +5,7 @@ import { isEvent } from "../../agent/log/schema.ts";
 import { EXIT, UserError } from "../../config/errors.ts";
 import { decodeText } from "../../text/decode.ts";
 import { errorMessage } from "../../text/format.ts";
+import { jsonIn } from "../../text/json.ts";
 import { BLANK_LINE, type Line, span } from "../../text/line.ts";
 import { ROLES, TINTS } from "../../text/style.ts";
 import type { Frame } from "../terminal/frames/frame.ts";
@@ -43,14 +44,6 @@ const frame = z.object({
   events: z.array(z.record(z.string(), z.unknown())),
 });
 
-function parseJson(text: string | undefined): unknown {
-  try {
-    return JSON.parse(text ?? "");
-  } catch {
-    return undefined;
-  }
-}
-
 function linesOf(file: string): string[] {
   try {
     return decodeText(readFileSync(file)).trim().split("\n");
@@ -61,15 +54,15 @@ function linesOf(file: string): string[] {
 
 /** A last line that a crash cut short is passed over. */
 export function readRecording(file: string): RecordedFrame[] {
-  const [first, ...records] = linesOf(file);
-  const { version } = header.safeParse(parseJson(first)).data ?? {};
+  const [first = "", ...records] = linesOf(file);
+  const { version } = header.safeParse(jsonIn(first)).data ?? {};
   if (version === undefined) throw new UserError(`${file} is not a recording made with --record-frames.`, EXIT.input);
   if (version > FORMAT.version)
     throw new UserError(`${file} was recorded by a newer Pollux. Upgrade to replay it.`, EXIT.input);
 
   const frames: RecordedFrame[] = [];
   for (const [index, record] of records.entries()) {
-    const { data } = frame.safeParse(parseJson(record));
+    const { data } = frame.safeParse(jsonIn(record));
     if (!data && index === records.length - 1) break;
     if (!data) throw new UserError(`Line ${index + 2} of ${file} is not a frame.`, EXIT.input);
     const before = frames.at(-1)?.lines ?? [];
